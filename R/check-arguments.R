@@ -1,0 +1,113 @@
+#' Check that an argument is one number in a range
+#'
+#' @param x The argument, of any type.
+#' @param min,max Numbers: the ends of the range.
+#' @param open Logical: are the ends themselves refused?
+#' @param whole Logical: must `x` be a whole number?
+#' @param arg String: the argument's name.
+#' @param call Environment that the error is reported against.
+#' @return `x` as a bare double.
+#' @noRd
+check_number <- function(x, min = -Inf, max = Inf, open = FALSE, whole = FALSE,
+                         arg = caller_arg(x), call = caller_env()) {
+  check_present(x, arg, call)
+  valid <- is.numeric(x) && length(x) == 1L && !is.na(x) &&
+    in_range(x, min, max, open) && (!whole || x == floor(x))
+  if (!valid) {
+    abort_nefrisk(
+      paste(
+        "{.arg {arg}} must be one {if (whole) 'whole ' else ''}number",
+        "{range_text(min, max, open)}, not {describe(x)}."
+      ),
+      call
+    )
+  }
+  as.double(x)
+}
+
+#' @describeIn check_number One finite number above zero.
+#' @noRd
+check_positive <- function(x, arg = caller_arg(x), call = caller_env()) {
+  check_number(x, 0, Inf, open = TRUE, arg = arg, call = call)
+}
+
+#' @describeIn check_number A vector of numbers in a closed range; NA passes.
+#' @noRd
+check_numbers <- function(x, min = -Inf, max = Inf,
+                          arg = caller_arg(x), call = caller_env()) {
+  check_present(x, arg, call)
+  if (!is.numeric(x) && !is.logical(x)) {
+    abort_nefrisk("{.arg {arg}} must be numeric, not {describe(x)}.", call)
+  }
+  if ((min > -Inf || max < Inf) && any(x < min | x > max, na.rm = TRUE)) {
+    abort_nefrisk(
+      paste(
+        "{.arg {arg}} must hold numbers {range_text(min, max, FALSE)},",
+        "not {describe(x[[which(x < min | x > max)[[1L]]]])}."
+      ),
+      call
+    )
+  }
+  as.double(x)
+}
+
+#' @describeIn check_number `TRUE` or `FALSE`.
+#' @noRd
+check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (!is.logical(x) || length(x) != 1L || is.na(x)) {
+    abort_nefrisk(
+      "{.arg {arg}} must be TRUE or FALSE, not {describe(x)}.", call
+    )
+  }
+  x
+}
+
+#' Check that an argument names one of some choices
+#'
+#' As in [match.arg()], the whole vector of choices stands for the first.
+#'
+#' @inheritParams check_number
+#' @param choices Character vector.
+#' @noRd
+check_choice <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
+  check_present(x, arg, call)
+  if (identical(x, choices)) {
+    return(choices[[1L]])
+  }
+  if (!is.character(x) || length(x) != 1L || !x %in% choices) {
+    abort_nefrisk(
+      c(
+        "{.arg {arg}} cannot be {describe(x)}.",
+        i = "Choose from {.val {choices}}."
+      ),
+      call
+    )
+  }
+  x
+}
+
+check_present <- function(x, arg = caller_arg(x), call = caller_env()) {
+  if (missing(x)) {
+    abort_nefrisk("{.arg {arg}} is missing; give it a value.", call)
+  }
+}
+
+check_threads <- function(threads, call = caller_env()) {
+  check_number(threads, 1, 1024, whole = TRUE, call = call)
+}
+
+in_range <- function(x, min, max, open) {
+  if (open) x > min && x < max else x >= min && x <= max
+}
+
+range_text <- function(min, max, open) {
+  if (max < Inf) {
+    paste(if (open) "strictly between" else "between", min, "and", max)
+  } else if (min == -Inf) {
+    if (open) "that is finite" else "that is not missing"
+  } else if (open) {
+    paste("that is finite and above", min)
+  } else {
+    paste("of at least", min)
+  }
+}

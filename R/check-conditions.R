@@ -1,0 +1,35 @@
+#' Signal the package's classed conditions
+#'
+#' @param message Character vector of cli bullets: the cause, then the way out.
+#' @param call Environment or call that the error is reported against.
+#' @param env Environment in which `message` is interpolated.
+#' @noRd
+abort_nefrisk <- function(message, call = caller_env(), env = caller_env()) {
+  cli::cli_abort(message, class = "nefrisk_error", call = call, .envir = env)
+}
+
+warn_nefrisk <- function(message, env = caller_env()) {
+  cli::cli_warn(message, class = "nefrisk_warning", .envir = env)
+}
+
+inform_nefrisk <- function(message, env = caller_env()) {
+  cli::cli_inform(message, class = "nefrisk_message", .envir = env)
+}
+
+#' A value as an error message shows it
+#'
+#' @param x Any object.
+#' @noRd
+describe <- function(x) {
+  if (is.null(x)) {
+    "NULL"
+  } else if (is.object(x) || !is.atomic(x)) {
+    paste("an object of class", class(x)[[1L]])
+  } else if (length(x) != 1L) {
+    paste("a", mode(x), "vector of length", length(x))
+  } else if (is.character(x)) {
+    encodeString(x, quote = "\"")
+  } else {
+    format(x, digits = 10L)
+  }
+}

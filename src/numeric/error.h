@@ -1,0 +1,13 @@
+#ifndef NEFRISK_NUMERIC_ERROR_H
+#define NEFRISK_NUMERIC_ERROR_H
+
+#include <stdexcept>
+
+// Rcpp names an R condition after the C++ type that was thrown, so this type
+// stands outside the namespace and arrives in R as a "nefrisk_error".
+class nefrisk_error : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+#endif
