@@ -1,0 +1,125 @@
+#' Find where the table starts
+#'
+#' The header is the row of words with the most names above the data. In a tie
+#' it is the first after a blank line: a row of words wrongly kept draws a
+#' warning later, whereas one wrongly taken for the header is gone.
+#'
+#' @param grid List from `new_grid()`, without blank rows.
+#' @param na Character vector of missing-value strings.
+#' @return The index of a row.
+#' @noRd
+find_table_start <- function(grid, na) {
+  rows <- seq_len(min(length(grid$line), 200L))
+  cells <- grid_matrix(grid, rows)
+  has_values <- rowSums(is_value(cells, na)) > 0L
+  filled <- rowSums(cells != "")
+  # The name over a column of row names is empty.
+  named <- filled + (cells[, 1L] == "" & cells[, min(2L, ncol(cells))] != "")
+  body <- if (any(has_values)) which(has_values) else rows
+  body <- utils::tail(body, max(3L, length(body) %/% 2L))
+  usual <- commonest(filled[body])
+  wide <- named > usual / 2
+
+  is_data <- has_values & filled >= usual & c(has_values[-1L], TRUE)
+  first_data <- match(TRUE, is_data, nomatch = 0L)
+  candidates <- which(wide & !has_values & rows < first_data)
+  if (length(candidates) == 0L) {
+    # A row as long as those of the data may be data, however empty.
+    sparse_data <- has_values & grid$fields[rows] >= usual &
+      rowSums(cells != "" & !is_value(cells, na)) == 0L
+    return(match(TRUE, wide | sparse_data))
+  }
+  score <- apply(cells[candidates, , drop = FALSE], 1L, function(row) {
+    length(unique(row[nzchar(row)]))
+  })
+  score[filled[candidates] > max(grid$fields[body])] <- 0L
+  best <- candidates[score == max(score)]
+  block <- cumsum(c(0L, diff(grid$line[rows]) > 1L))[best]
+  best[[which.max(block)]]
+}
+
+#' Is the first row a header? Warns when it is not
+#'
+#' @inheritParams find_table_start
+#' @noRd
+starts_with_header <- function(grid, na) {
+  cells <- grid_matrix(grid, seq_len(min(length(grid$line), 20L)))
+  values <- is_value(cells, na)
+  numeric_below <- colSums(values[-1L, , drop = FALSE]) > 0L
+  word_over_numbers <- numeric_below & !values[1L, ] & nzchar(cells[1L, ])
+  if (!any(values[1L, ]) || any(word_over_numbers)) {
+    return(TRUE)
+  }
+  warn_nefrisk(c(
+    "Found no column names: {grid_place(grid, 1L)}
+     ({.val {grid_excerpt(grid, 1L)}}) is read as data.",
+    i = "Use {.code header = TRUE} if it holds the names, or
+         {.code header = FALSE} to confirm that it does not."
+  ))
+  FALSE
+}
+
+#' Is the first row under the header a row of units?
+#'
+#' @param grid List from `new_grid()`: the rows under the header.
+#' @inheritParams find_table_start
+#' @noRd
+starts_with_units <- function(grid, na) {
+  if (length(grid$line) < 2L) {
+    return(FALSE)
+  }
+  cells <- grid_matrix(grid, 1:2)
+  units <- cells[1L, nzchar(cells[1L, ]) & looks_numeric(cells[2L, ])]
+  pattern <- paste0(
+    "(?i)^(?:\\(.+\\)|\\[.+\\]|[kmt]?", currency_pattern(), "|[%#]|count|",
+    "number|no\\.?|pcs|units?|(?:policy[ -])?years?|months?|days?|km|kg)$"
+  )
+  length(units) > 0L && !any(is_value(cells[1L, ], na)) &&
+    all(grepl(pattern, units, perl = TRUE))
+}
+
+#' Which cells hold a number or stand for a missing one? Keeps the shape
+#'
+#' @param cells Character vector or matrix.
+#' @inheritParams find_table_start
+#' @noRd
+is_value <- function(cells, na) {
+  cells != "" & (looks_numeric(c(cells)) | cells %in% na)
+}
+
+#' Give every column a name of its own, and drop a column of row numbers
+#'
+#' @param columns List of converted columns, with the file's names or none.
+#' @noRd
+name_columns <- function(columns) {
+  if (is.null(names(columns))) {
+    return(stats::setNames(columns, paste0("column_", seq_along(columns))))
+  }
+  if (length(columns) > 1L && names(columns)[[1L]] == "") {
+    first <- columns[[1L]]
+    counts_up <- is.double(first) && first[[1L]] %in% 0:1 &&
+      isTRUE(all(diff(first) == 1))
+    if (counts_up) columns <- columns[-1L]
+  }
+  labels <- names(columns)
+  unnamed <- which(labels == "")
+  labels[unnamed] <- paste0("column_", unnamed)
+  if (length(unnamed) > 0L) {
+    inform_nefrisk(
+      "Named what the header leaves blank: {first_few(labels[unnamed])}."
+    )
+  }
+  repeated <- which(duplicated(labels))
+  # make.unique() would escape accented names in a C locale.
+  while (anyDuplicated(labels) > 0L) {
+    copy <- stats::ave(seq_along(labels), match(labels, labels), FUN = order)
+    labels[copy > 1L] <- paste0(labels, "_", copy)[copy > 1L]
+  }
+  if (length(repeated) > 0L) {
+    warn_nefrisk(c(
+      "The header has duplicate column names.",
+      i = "The later ones are renamed {first_few(labels[repeated])}."
+    ))
+  }
+  stats::setNames(columns, labels)
+}
