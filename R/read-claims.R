@@ -7,16 +7,18 @@
 #' @section Layout:
 #' Blank rows, empty unnamed columns, stray spaces and a first column of row
 #' numbers, as [write.csv()] adds, are ignored. Titles above the header, a row
-#' of units below it and notes at the foot are left out with a message.
+#' of units below it, ruled lines and notes at the foot are left out with a
+#' message.
 #'
 #' So is a totals row at the foot: one labelled Total, Sum, Summa, Gesamt or the
-#' like, or one whose values are the sums of those above. In a very short table
-#' of small or round numbers, sums alone are taken for coincidence. Rows
-#' labelled as totals higher up are kept, with a warning.
+#' like, or one whose values are the sums of those above. Sums that could be
+#' coincidence, as in a very short table of round numbers, are kept with a
+#' warning, and so are rows labelled as totals higher up.
 #'
 #' @section Numbers:
 #' `1234.5`, `1,234.50`, `1.234,50 kr`, `SEK 1 234,5`, `1'234.5` and `1,2345E3`
-#' are the same number. `(12)` and `12-` are negative, and `12%` is 0.12.
+#' are the same number. `(12)` and `12-` are negative, `$ -` is zero, and `12%`
+#' is 0.12.
 #'
 #' A value such as `1,234` is read with the decimal mark that the rest of its
 #' column shows or, failing that, the rest of the file. With nothing to go on
@@ -29,18 +31,20 @@
 #'
 #' @section Limits:
 #' * Files must be local and uncompressed, with at most 16,384 columns. A file
-#'   of more than `max_size` bytes (1 GB, some 20 million policy rows), or a
-#'   workbook that unpacks to more, is refused before it is read.
+#'   of more than `max_size` bytes (500 MB, some 9 million policy rows), or a
+#'   workbook that unpacks to more, is refused before it is read. Reading text
+#'   takes about 15 times the file's size in memory.
 #' * The header is looked for in the first 200 rows; beyond that, give `skip`.
 #' * Dates stay text, and Excel dates become text such as `"2024-01-31"`. Whole
 #'   numbers too long to hold exactly, such as 18-digit identifiers, stay text.
+#'   Other codes made of digits become numbers, and lose any leading zeros.
 #' * Excel files need the readxl package. A cell with an error such as `#DIV/0!`
 #'   is `NA`: with a warning in xlsx, but with none in xls, where it cannot be
 #'   told from an empty cell.
 #'
 #' @param path String: the path of the file.
 #' @param sheet String or whole number: the Excel sheet to read. `NULL` takes
-#'   the first that is not empty.
+#'   the first with numbers in it.
 #' @param sep String: the field separator of a text file, one of `","`, `";"`,
 #'   `"\t"`, `"|"`, `":"`, or `" "` for any run of spaces. `NULL` detects it.
 #' @param decimal String: the decimal mark, `"."` or `","`. `NULL` detects it.
@@ -74,7 +78,7 @@
 #' @export
 read_claims <- function(path, sheet = NULL, sep = NULL, decimal = NULL,
                         encoding = NULL, skip = NULL, header = NULL,
-                        na = "NA", keep_totals = FALSE, max_size = 1e9) {
+                        na = "NA", keep_totals = FALSE, max_size = 5e8) {
   call <- environment()
   check_present(path)
   check_read_string(path)
@@ -89,24 +93,38 @@ read_claims <- function(path, sheet = NULL, sep = NULL, decimal = NULL,
   check_flag(keep_totals)
   max_size <- check_number(max_size, 1)
 
+  grid <- read_grid(path, sheet, sep, encoding, skip, max_size, call)
+  grid <- extract_table(grid, skip, header, na, keep_totals, call)
+  columns <- survey_columns(grid, na)
+  if (!keep_totals) {
+    size <- length(grid$line)
+    grid <- drop_summed_totals(grid, columns)
+    if (length(grid$line) < size) columns <- survey_columns(grid, na)
+    warn_kept_totals(grid, c(total_label_rows(columns), grid$suspect))
+  }
+  list2DF(name_columns(convert_columns(columns, grid, decimal, call)))
+}
+
+#' Read the cells of a file of any format
+#'
+#' @inheritParams read_claims
+#' @param call Environment that errors are reported against.
+#' @noRd
+read_grid <- function(path, sheet, sep, encoding, skip, max_size, call) {
   format <- claims_file_format(path, max_size, call)
-  if (format == "text") {
-    if (!is.null(sheet)) {
-      abort_nefrisk(c(
+  if (format != "text") {
+    return(read_excel_grid(path, format, sheet, max_size, call))
+  }
+  if (!is.null(sheet)) {
+    abort_nefrisk(
+      c(
         "{.file {path}} is a text file, which has no sheets.",
         i = "Leave out {.arg sheet}."
-      ))
-    }
-    grid <- read_text_grid(decode_file(path, encoding, call), sep, skip, call)
-  } else {
-    grid <- read_excel_grid(path, format, sheet, max_size, call)
+      ),
+      call
+    )
   }
-
-  grid <- extract_table(grid, skip, header, na, call)
-  if (!keep_totals) grid <- drop_labelled_totals(grid)
-  columns <- convert_columns(grid, decimal, na, call)
-  if (!keep_totals) columns <- drop_summed_totals(columns, grid)
-  list2DF(name_columns(columns))
+  read_text_grid(decode_file(path, encoding, call), sep, skip, call)
 }
 
 #' Check that an argument is one string that is not empty
@@ -119,7 +137,8 @@ check_read_string <- function(x, arg = caller_arg(x), call = caller_env()) {
   }
 }
 
-#' @describeIn check_read_string One of the character vector `marks`.
+#' @describeIn check_read_string One of some marks.
+#' @param marks Character vector.
 #' @noRd
 check_read_mark <- function(x, marks,
                             arg = caller_arg(x), call = caller_env()) {

@@ -1,13 +1,12 @@
-#' Turn the cells of a table into numbers, logicals or text
+#' Turn the columns of a table into numbers, logicals or text
 #'
+#' @param columns List from `survey_columns()`.
 #' @param grid List from `extract_table()`.
 #' @param decimal String, or `NULL` to detect it.
-#' @param na Character vector of missing-value strings.
 #' @param call Environment that errors are reported against.
-#' @return A list of columns, named as `grid$cells`.
+#' @return A list of vectors, named as `grid$cells`.
 #' @noRd
-convert_columns <- function(grid, decimal, na, call) {
-  columns <- lapply(seq_along(grid$cells), survey_column, grid = grid, na = na)
+convert_columns <- function(columns, grid, decimal, call) {
   shown <- lapply(columns, function(column) {
     if (column$share == 1) column$marks
   })
@@ -22,28 +21,38 @@ convert_columns <- function(grid, decimal, na, call) {
   stats::setNames(converted, names(grid$cells))
 }
 
-#' Parse each distinct value of a column once
+#' Parse each distinct value of each column once
 #'
+#' @param grid List from `extract_table()`.
+#' @param na Character vector of missing-value strings.
+#' @return For each column, the list from `parse_numbers()` for its distinct
+#'   `values`, with `index` from rows to values (`NA` where missing), the
+#'   `share` of cells that are numbers, and the decimal `marks` they show,
+#'   commonest first.
+#' @noRd
+survey_columns <- function(grid, na) {
+  lapply(seq_along(grid$cells), survey_column, grid = grid, na = na)
+}
+
+#' @describeIn survey_columns One column.
 #' @param position Integer: which column.
-#' @inheritParams convert_columns
-#' @return The list from `parse_numbers()` for the distinct `values`, with
-#'   `index` from rows to values (`NA` where missing), the `share` of cells that
-#'   are numbers, and the decimal `marks` they show, commonest first.
 #' @noRd
 survey_column <- function(position, grid, na) {
   cells <- grid$cells[[position]]
-  values <- setdiff(cells, c("", na))
-  index <- match(cells, values)
-  column <- parse_numbers(values)
   # What Excel holds as a number is exact, and says nothing of the decimal mark.
   stored <- grid$stored[[position]]
-  rows <- which(!is.na(stored) & !is.na(index))
-  if (length(rows) > 0L) {
-    index[rows] <- length(values) + seq_along(rows)
-    values <- c(values, cells[rows])
-    extra <- list(stored[rows], stored[rows], character(length(rows)))
-    column <- Map(c, column, extra)
-  }
+  rows <- which(!is.na(stored))
+  rows <- rows[!cells[rows] %in% na]
+  typed <- if (length(rows) > 0L) cells[-rows] else cells
+  values <- unique(typed)
+  values <- values[!values %in% c("", na)]
+  index <- match(cells, values)
+  index[rows] <- length(values) + seq_along(rows)
+  column <- Map(
+    c, parse_numbers(values),
+    list(stored[rows], stored[rows], character(length(rows)))
+  )
+  values <- c(values, cells[rows])
   uses <- tabulate(index, length(values))
   point <- is_number(column$point)
   comma <- is_number(column$comma)
@@ -57,50 +66,22 @@ survey_column <- function(position, grid, na) {
   ))
 }
 
-#' Settle the decimal mark of a column
+#' The distinct values of a column as numbers
 #'
 #' @param column List from `survey_column()`.
-#' @param file_marks Character vector: the marks that the file's numbers show.
-#' @inheritParams convert_columns
+#' @param mark String: the decimal mark.
 #' @noRd
-choose_decimal <- function(column, file_marks, grid, call) {
-  if (length(column$marks) > 0L) {
-    return(column$marks[[1L]])
-  }
-  if (length(file_marks) == 1L) {
-    return(file_marks)
-  }
-  rows <- which((column$point != column$comma)[column$index])
-  # A column with text in it stays text under either mark.
-  if (length(rows) == 0L || column$share < 1) {
-    return(".")
-  }
-  doubtful <- column$index[rows]
-  has_comma <- grepl(",", column$values[doubtful], fixed = TRUE)
-  bare_points <- !any(has_comma) && all(column$unit[doubtful] %in% c("", "%"))
-  if (bare_points && isTRUE(grid$sep %in% c(",", ""))) {
-    return(".")
-  }
-  row <- rows[[which.max(has_comma)]]
-  problem <- c(
-    "{.val {column$values[[column$index[[row]]]]}} in column
-     {.val {column$label}}, {grid_place(grid, row)}, is ambiguous: the file does
-     not show whether that is a decimal mark or a thousands separator.",
-    i = "Give the decimal mark: {.code decimal = \".\"} or
-         {.code decimal = \",\"}."
-  )
-  if (!bare_points || identical(grid$sep, ";")) abort_nefrisk(problem, call)
-  warn_nefrisk(c(problem, i = "It is read as a decimal point."))
-  "."
+numbers_under <- function(column, mark) {
+  if (mark == ".") column$point else column$comma
 }
 
 #' A column as numbers or, with a warning, as text if some cells are not numbers
 #'
-#' @param mark String: the decimal mark.
-#' @inheritParams choose_decimal
+#' @inheritParams numbers_under
+#' @param grid List from `extract_table()`.
 #' @noRd
 as_numbers <- function(column, mark, grid) {
-  numbers <- if (mark == ".") column$point else column$comma
+  numbers <- numbers_under(column, mark)
   rows <- which(!is_number(numbers)[column$index])
   if (length(rows) > 0L) {
     warn_text_among_numbers(column, rows, mark, grid)
@@ -131,7 +112,8 @@ as_words <- function(column) {
   values[column$index]
 }
 
-#' @describeIn as_numbers Report the integer `rows` that are not numbers.
+#' @describeIn as_numbers Report the rows that are not numbers.
+#' @param rows Integer vector.
 #' @noRd
 warn_text_among_numbers <- function(column, rows, mark, grid) {
   examples <- column$values[utils::head(unique(column$index[rows]), 3L)]

@@ -17,7 +17,8 @@ decode_file <- function(path, encoding, call) {
   text <- rawToChar(c(drop_nul_bytes(bytes), as.raw(10L)))
   text <- replace_bytes(text, "\\r{1,2}\\n|\\r", "\n")
   # A byte-order mark opens each of several joined files; DOS ends with Ctrl-Z.
-  text <- replace_bytes(text, "(?m)^\\xef\\xbb\\xbf|\\x1a$", "")
+  text <- replace_bytes(text, "\\xef\\xbb\\xbf", "")
+  text <- replace_bytes(text, "(?m)\\x1a$", "")
   if (!validUTF8(text)) text <- decode_windows_lines(text)
   Encoding(text) <- "UTF-8"
   text

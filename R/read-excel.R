@@ -2,7 +2,7 @@
 #'
 #' @param path String.
 #' @param format String: `"xlsx"` or `"xls"`.
-#' @param sheet String, number, or `NULL` for the first that is not empty.
+#' @param sheet String, number, or `NULL` for the first with numbers.
 #' @param max_size Number of bytes that the workbook may unpack to.
 #' @param call Environment that errors are reported against.
 #' @noRd
@@ -27,18 +27,50 @@ read_excel_grid <- function(path, format, sheet, max_size, call) {
   }
 
   sheets <- try_workbook(readxl::excel_sheets(copy), call)
+  position <- NULL
   columns <- list()
-  for (position in sheets_to_try(sheet, sheets, call)) {
-    if (format == "xlsx") inspect_sheet(copy, parts, position, call)
-    columns <- try_workbook(read_sheet_cells(copy, position), call)
-    if (length(columns) > 0L) break
+  for (candidate in sheets_to_try(sheet, sheets, call)) {
+    if (format == "xlsx") inspect_sheet(copy, parts, candidate, call)
+    cells <- try_workbook(read_sheet_cells(copy, candidate), call)
+    found <- holds_numbers(cells)
+    # A cover sheet of words is read only if no sheet has numbers.
+    if (found || length(columns) == 0L) {
+      position <- candidate
+      columns <- cells
+    }
+    if (found) break
   }
-  if (is.null(sheet) && length(sheets) > 1L && length(columns) > 0L) {
+  if (is.null(sheet)) inform_sheet(sheets, position)
+  sheet_grid(columns)
+}
+
+#' Say which sheet was read, if there was a choice
+#'
+#' @param sheets Character vector: the names of the workbook's sheets.
+#' @param position Integer: the one that was read.
+#' @noRd
+inform_sheet <- function(sheets, position) {
+  if (length(sheets) > 1L) {
     inform_nefrisk(c(
       "Read sheet {.val {sheets[[position]]}}.",
-      i = "Use {.arg sheet} to read {.val {sheets[-position]}} instead."
+      i = "Use {.arg sheet} to read another: {.val {sheets[-position]}}."
     ))
   }
+}
+
+#' Does a sheet have a number in its first rows?
+#'
+#' @param columns List from `read_sheet_cells()`.
+#' @noRd
+holds_numbers <- function(columns) {
+  any(vapply(columns, function(column) {
+    any(looks_numeric(utils::head(column$text, 1000L)))
+  }, NA))
+}
+
+#' @describeIn holds_numbers The sheet as a grid.
+#' @noRd
+sheet_grid <- function(columns) {
   size <- if (length(columns) > 0L) length(columns[[1L]]$text) else 0L
   new_grid(
     lapply(columns, `[[`, "text"),

@@ -55,12 +55,17 @@ grid_place <- function(grid, rows) {
 
 #' The first five elements, listed for a message
 #'
-#' @param x Integer or character vector.
+#' @param x Character vector, or a vector of whole numbers.
 #' @noRd
 first_few <- function(x) {
-  if (length(x) > 5L) x <- c(x[1:5], paste(length(x) - 5L, "more"))
-  last <- length(x)
-  if (last == 1L) x else paste(toString(x[-last]), "and", x[[last]])
+  shown <- utils::head(x, 5L)
+  if (is.numeric(x)) shown <- sprintf("%.15g", shown)
+  if (length(x) > 5L) shown <- c(shown, sprintf("%d more", length(x) - 5L))
+  last <- length(shown)
+  if (last < 2L) {
+    return(toString(shown))
+  }
+  paste(toString(shown[-last]), "and", shown[[last]])
 }
 
 #' Shorten a string for a message
@@ -79,9 +84,10 @@ excerpt <- function(text, width = 60L) {
 trim_cells <- function(x) {
   space <- "[\\s\u00a0\u2000-\u200f\u202f\u3000\ufeff]"
   padding <- paste0("^", space, "++|(?<!", space, ")", space, "++$")
-  values <- unique(x)
-  trimmed <- gsub(padding, "", values, perl = TRUE)
-  if (identical(trimmed, values)) x else trimmed[match(x, values)]
+  # Looking at the end bytes first spares most cells the slower pattern.
+  suspect <- grep("^[^!-~]|[^!-~]$", x, perl = TRUE, useBytes = TRUE)
+  x[suspect] <- gsub(padding, "", x[suspect], perl = TRUE)
+  x
 }
 
 #' The commonest of some positive integers; the largest, in a tie

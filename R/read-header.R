@@ -1,8 +1,7 @@
 #' Find where the table starts
 #'
 #' The header is the row of words with the most names above the data. In a tie
-#' it is the first after a blank line: a row of words wrongly kept draws a
-#' warning later, whereas one wrongly taken for the header is gone.
+#' it is the last that does not look like units or data.
 #'
 #' @param grid List from `new_grid()`, without blank rows.
 #' @param na Character vector of missing-value strings.
@@ -34,8 +33,29 @@ find_table_start <- function(grid, na) {
   })
   score[filled[candidates] > max(grid$fields[body])] <- 0L
   best <- candidates[score == max(score)]
-  block <- cumsum(c(0L, diff(grid$line[rows]) > 1L))[best]
-  best[[which.max(block)]]
+  # Below a row with numbers, or with digits of its own, a rival may be data.
+  rivals <- best[cumsum(has_values)[best] == cumsum(has_values)[[best[[1L]]]]]
+  set_apart <- c(FALSE, diff(grid$line[rows]) > 1L)
+  max(best[[1L]], Filter(function(row) {
+    (set_apart[[row]] || !any(grepl("[0-9]", cells[row, ]))) &&
+      could_be_names(cells, row)
+  }, rivals))
+}
+
+#' Is a row of words free of units, placeholders and values that recur below?
+#'
+#' @param cells Character matrix.
+#' @param row Integer.
+#' @noRd
+could_be_names <- function(cells, row) {
+  words <- cells[row, ]
+  placeholder <- paste0(
+    "(?i)^(?:[-.?*]+|n[./]?a\\.?|none|null|nil|missing|unknown|pending|",
+    "tb[acd]|#\\S+)$"
+  )
+  recurs <- rowSums(t(cells[-seq_len(row), , drop = FALSE]) == words) > 0L
+  !all(is_unit(words) | words == "") &&
+    !any(grepl(placeholder, words, perl = TRUE) | (recurs & words != ""))
 }
 
 #' Is the first row a header? Warns when it is not
@@ -70,12 +90,19 @@ starts_with_units <- function(grid, na) {
   }
   cells <- grid_matrix(grid, 1:2)
   units <- cells[1L, nzchar(cells[1L, ]) & looks_numeric(cells[2L, ])]
+  !any(is_value(cells[1L, ], na)) && any(units != "-") && all(is_unit(units))
+}
+
+#' Which cells name a unit, or have a dash for none?
+#'
+#' @param cells Character vector.
+#' @noRd
+is_unit <- function(cells) {
   pattern <- paste0(
-    "(?i)^(?:\\(.+\\)|\\[.+\\]|[kmt]?", currency_pattern(), "|[%#]|count|",
+    "(?i)^(?:\\(.+\\)|\\[.+\\]|[kmt]?", currency_pattern(), "|[-%#]|count|",
     "number|no\\.?|pcs|units?|(?:policy[ -])?years?|months?|days?|km|kg)$"
   )
-  length(units) > 0L && !any(is_value(cells[1L, ], na)) &&
-    all(grepl(pattern, units, perl = TRUE))
+  grepl(pattern, cells, perl = TRUE)
 }
 
 #' Which cells hold a number or stand for a missing one? Keeps the shape

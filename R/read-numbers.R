@@ -17,8 +17,18 @@ parse_numbers <- function(x) {
   rows <- which(bare & has_comma)
   comma[rows] <- as.double(sub(",", ".", x[rows], fixed = TRUE))
 
+  # Only a currency may put letters first, which rules out most identifiers.
+  currency <- currency_pattern()
   rows <- which(!bare)
-  rows <- rows[grepl("[0-9]", x[rows], perl = TRUE) & nchar(x[rows]) < 400L]
+  opening <- paste0("^(?:[^A-Za-z]|", currency, ")")
+  rows <- rows[grepl(opening, x[rows], perl = TRUE)]
+  # The accounting format of a spreadsheet shows zero as a currency and a dash.
+  nil <- paste0("^(?:", currency, "\\h*-|-\\h*", currency, ")$")
+  has_digits <- grepl("[0-9]", x[rows], perl = TRUE)
+  zeros <- rows[!has_digits][grepl(nil, x[rows[!has_digits]], perl = TRUE)]
+  point[zeros] <- comma[zeros] <- 0
+
+  rows <- rows[has_digits & nchar(x[rows], "bytes") < 400L]
   amount <- split_amounts(x[rows])
   point[rows] <- digits_value(amount$digits, ".") / amount$divisor
   comma[rows] <- digits_value(amount$digits, ",") / amount$divisor

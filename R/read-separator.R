@@ -9,20 +9,42 @@
 #' @noRd
 detect_separator <- function(lines) {
   lines <- substr(lines[nzchar(trim_cells(lines))], 1L, 10000L)
+  # Under a single name, 12,5 and 1 234 are one number each.
+  numbers <- looks_numeric(gsub("\"", "", lines, fixed = TRUE))
+  first <- match(TRUE, numbers, nomatch = 0L)
+  one_column <- first > 1L && mean(numbers[-seq_len(first - 1L)]) >= 0.5
+  if (one_column) {
+    words <- grep("^[^0-9]*[A-Za-z][^0-9]*$", lines[1:first], perl = TRUE)
+    lines <- lines[max(1L, words):length(lines)]
+  }
   candidates <- c("\t", ";", "|", ",", " ")
   merit <- vapply(candidates, separator_merit, numeric(3L), lines = lines)
   likely <- merit["likely", ] > 0
   headed <- likely & merit["headed", ] > 0
-  # Under a single name, 12,5 and 1 234 are one number each.
-  numbers <- looks_numeric(gsub("\"", "", lines, fixed = TRUE))
-  one_column <- any(numbers) && !numbers[[1L]] && mean(numbers[-1L]) >= 0.5
   if (!any(likely) || (one_column && !any(headed))) {
     return("")
   }
   ranking <- order(
     !likely, !headed, headed & candidates == " ", -merit["digits", ]
   )
-  candidates[[ranking[[1L]]]]
+  sep <- candidates[[ranking[[1L]]]]
+  if (one_column && sep == ",") warn_split_name(lines)
+  sep
+}
+
+#' Warn when "Payment, kr" over "392,5" may be one column rather than two
+#'
+#' @param lines Character vector: the header and the lines below it.
+#' @noRd
+warn_split_name <- function(lines) {
+  if (grepl("^[^,]+, [^,]+$", lines[[1L]]) && all(looks_numeric(lines[-1L]))) {
+    warn_nefrisk(c(
+      "{.val {excerpt(lines[[1L]])}} is read as two columns, but may be one
+       column of numbers such as {.val {lines[[2L]]}}.",
+      i = "Use {.code sep = \",\"} for two columns or {.code sep = \";\"} for
+           one."
+    ))
+  }
 }
 
 #' How well a separator splits some lines

@@ -4,12 +4,14 @@
 #' @param skip Number of lines before the table, or `NULL` to detect it.
 #' @param header Logical, or `NULL` to detect it.
 #' @param na Character vector of missing-value strings.
+#' @param keep_totals Logical: keep a last row labelled as a total?
 #' @param call Environment that errors are reported against.
 #' @return The grid of data rows, its `cells` named if there is a header.
 #' @noRd
-extract_table <- function(grid, skip, header, na, call) {
+extract_table <- function(grid, skip, header, na, keep_totals, call) {
   filled <- Reduce(function(any, x) any | nzchar(x), grid$cells, FALSE)
   grid <- grid_rows(grid, filled & grid$line > (skip %||% 0))
+  grid <- leave_out(grid, ruled_rows(grid), "as ruling")
   check_has_rows(grid, call)
   if (is.null(skip) && !isFALSE(header)) {
     titles <- seq_len(find_table_start(grid, na) - 1L)
@@ -26,6 +28,7 @@ extract_table <- function(grid, skip, header, na, call) {
     check_has_rows(grid, call)
     if (starts_with_units(grid, na)) grid <- leave_out(grid, 1L, "as units")
   }
+  if (!keep_totals) grid <- drop_labelled_totals(grid)
   check_row_lengths(grid, labels, call)
 
   labels <- labels[seq_along(grid$cells)]
@@ -72,6 +75,17 @@ check_has_rows <- function(grid, call) {
   }
 }
 
+#' @describeIn extract_table The rows of dashes near the head and the foot.
+#' @noRd
+ruled_rows <- function(grid) {
+  rows <- seq_along(grid$line)
+  rows <- union(utils::head(rows, 50L), utils::tail(rows, 50L))
+  ruled <- lapply(grid$cells, function(cells) {
+    grepl("^(?:[-=_][-=_+ ]{2,})?$", cells[rows], perl = TRUE)
+  })
+  rows[Reduce(`&`, ruled, rep(TRUE, length(rows)))]
+}
+
 #' @describeIn extract_table The last rows, if they are lone remarks that
 #'   stand apart from the data.
 #' @noRd
@@ -85,7 +99,8 @@ footnote_rows <- function(grid, na) {
   }
   notes <- rows[-seq_len(last)]
   apart <- grid$line[notes] > grid$line[notes - 1L] + 1L |
-    grid$fields[notes] == 1L
+    grid$fields[notes] == 1L | is_labelled_total(grid, rows[[last]]) |
+    grepl("(?i)^(?:[*#]|source:|notes?:)", grid$cells[[1L]][notes], perl = TRUE)
   notes[cumsum(apart) > 0L]
 }
 
@@ -107,7 +122,7 @@ has_row_names <- function(grid) {
   }
   # An unquoted separator in a value also makes every row too long.
   first <- grid$cells[[1L]][-1L]
-  plausible <- grid$line[[2L]] %in% grid$quoted_lines ||
+  plausible <- isTRUE(startsWith(grid$opening[grid$line[[2L]]], "\"")) ||
     (grid$sep != "," && all(first == seq_along(first)))
   plausible && anyDuplicated(first) == 0L && any(nzchar(grid$cells[[width]]))
 }

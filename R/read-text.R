@@ -4,10 +4,10 @@
 #' @param sep String, or `NULL` to detect it.
 #' @param skip Number of lines to pass over, or `NULL`.
 #' @param call Environment that errors are reported against.
+#' @return The list from `new_grid()`, with the `opening` lines of the text.
 #' @noRd
 read_text_grid <- function(text, sep, skip, call) {
-  lines <- with_text(text, readLines, n = (skip %||% 0) + 200, warn = FALSE)
-  Encoding(lines) <- "UTF-8"
+  lines <- opening_lines(text, (skip %||% 0) + 200)
   check_not_markup(lines[[1L]], call)
   if (grepl("^\"?sep=[,;\t|: ]\"?[,;\t ]*$", lines[[1L]], ignore.case = TRUE)) {
     sep <- sep %||% sub("^\"?....(.).*", "\\1", lines[[1L]])
@@ -39,9 +39,21 @@ read_text_grid <- function(text, sep, skip, call) {
   }
   starts <- c(1L, ends[-length(ends)] + 1L)
   grid <- new_grid(cells, starts, fields, sep)
-  grid$quoted_lines <- which(startsWith(lines, "\""))
+  grid$opening <- lines
   warn_swallowed_rows(grid, which(ends > starts))
   grid
+}
+
+#' The first lines of a text, not counting any blank ones that open it
+#'
+#' @param text String.
+#' @param n Number of lines.
+#' @noRd
+opening_lines <- function(text, n) {
+  blank <- regexpr("\\A\\s*", text, perl = TRUE, useBytes = TRUE)
+  # readLines() allocates for as many lines as it is asked for.
+  n <- min(n + attr(blank, "match.length"), nchar(text, "bytes"))
+  with_text(text, readLines, n = n, warn = FALSE, encoding = "UTF-8")
 }
 
 #' Prepare text for [scan()]
@@ -84,7 +96,8 @@ scan_separator <- function(sep) {
 #' Call a reader on a string, which it sees as bytes in any locale
 #'
 #' @param text String.
-#' @param reader Function of a connection and `...`.
+#' @param reader Function of a connection.
+#' @param ... Further arguments to `reader`, of any type.
 #' @noRd
 with_text <- function(text, reader, ...) {
   connection <- rawConnection(charToRaw(text))

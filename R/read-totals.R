@@ -22,26 +22,26 @@ totals_odds <- function(x) {
     return(1)
   }
   last <- as.double(x[[size]])
-  # The double zero keeps a sum of integers from overflowing.
-  gap <- abs(sum(0, x, na.rm = TRUE) - 2 * last)
+  terms <- as.double(x[-size])
+  terms <- terms[which(terms != 0)]
+  gap <- abs(sum(terms) - last)
   if (!is.finite(gap) || gap > 0.02 * abs(last)) {
     return(0)
   }
-  terms <- which(x != 0)
-  count <- length(terms) - 1L
-  if (last == 0 || count < 2L) {
+  if (last == 0 || length(terms) < 2L) {
     return(1)
   }
-  step <- rounding_step(x[terms[seq_len(min(count, 100L))]])
+  step <- rounding_step(utils::head(terms, 100L))
   # Rounding errors in the terms add up like a random walk.
-  slack <- rounding_step(last) / 2 + step * sqrt(count)
+  slack <- rounding_step(last) / 2 + step * sqrt(length(terms))
   if (gap > max(slack, 1e-6 * abs(last))) {
     return(0)
   }
   # The more values the total could have had, and the more terms it outweighs,
   # the less a match is chance.
   outcomes <- abs(last) / max(step, 4 * gap, 1e-9 * abs(last))
-  max(outcomes, 1) * min(count, 10)^(min(count, 10) - 2)
+  outweighed <- min(abs(last) / mean(abs(terms)), 10)
+  max(outcomes, 1) * outweighed^max(outweighed - 2, 0)
 }
 
 #' The largest power of ten that divides some numbers, or 0
@@ -57,83 +57,128 @@ rounding_step <- function(x) {
   0
 }
 
-#' Leave out a last row that is labelled as a total; warn of any higher up
-#'
-#' This comes before conversion, as the label may sit in a column of numbers.
+#' Leave out a last row that holds the sums of its columns
 #'
 #' @param grid List from `extract_table()`.
+#' @param columns List from `survey_columns()`.
+#' @return `grid`, with the row as its `suspect` if the sums could be chance.
+#' @noRd
+drop_summed_totals <- function(grid, columns) {
+  size <- length(grid$line)
+  numeric <- Filter(function(column) column$share >= 0.5, columns)
+  odds <- vapply(numeric, column_totals_odds, numeric(1L))
+  if (isTRUE(grid$had_totals) || !any(odds > 1)) {
+    return(grid)
+  }
+  evidence <- prod(odds[odds > 0])
+  if (any(vapply(columns, ends_with_gap, NA))) evidence <- evidence * 20
+  # A column that is no sum, such as a year or a mean, calls for more evidence.
+  unanimous <- all(odds > 0)
+  if (evidence >= if (unanimous) 100 else 1e6) {
+    return(leave_out_totals(grid, "as a totals row, since it sums those above"))
+  }
+  if (unanimous || evidence >= 100) grid$suspect <- size
+  grid
+}
+
+#' `totals_odds()` of a column whose decimal mark may not be settled yet
+#'
+#' @param column List from `survey_column()`.
+#' @noRd
+column_totals_odds <- function(column) {
+  marks <- if (length(column$marks) > 0L) column$marks[[1L]] else c(".", ",")
+  max(vapply(marks, function(mark) {
+    x <- numbers_under(column, mark)[column$index]
+    # Row numbers run on through a totals row, and 1, 2, 3 is no sum.
+    if (isTRUE(all(x == seq_along(x)))) 1 else totals_odds(x)
+  }, numeric(1L)))
+}
+
+#' @describeIn column_totals_odds Is the last cell the only one that is empty,
+#'   or the only word among numbers? That is where a total has its label.
+#' @noRd
+ends_with_gap <- function(column) {
+  gaps <- is.na(column$index)
+  if (column$share >= 0.5) {
+    gaps <- is.na(column$point[column$index]) &
+      is.na(column$comma[column$index])
+  }
+  identical(which(gaps), length(gaps))
+}
+
+#' Leave out a last row that is labelled as a total
+#'
+#' @param grid List from `new_grid()`: the rows under the header.
 #' @noRd
 drop_labelled_totals <- function(grid) {
-  if (ends_with_total_label(grid)) {
+  if (is_labelled_total(grid, length(grid$line))) {
     grid <- leave_out_totals(grid, "as a totals row")
     grid$had_totals <- TRUE
-  }
-  rows <- sort(unique(unlist(lapply(grid$cells, function(cells) {
-    values <- unique(cells)
-    labels <- grep(totals_pattern("(?:.+ )?", ""), values, perl = TRUE)
-    if (length(labels) > 0L) which(cells %in% values[labels])
-  }))))
-  if (length(rows) > 0L) {
-    warn_nefrisk(c(
-      "Kept {length(rows)} row{?s} that may be totals or subtotals:
-       {grid_place(grid, rows)} ({.val {grid_excerpt(grid, rows)}}).",
-      i = "Remove totals before fitting, or use {.code keep_totals = TRUE} to
-           confirm that these are data."
-    ))
   }
   grid
 }
 
-#' @describeIn drop_labelled_totals Is the last row labelled as a total?
+#' Is a row labelled as a total?
+#'
+#' @param grid List from `new_grid()`.
+#' @param row Integer.
 #' @noRd
-ends_with_total_label <- function(grid) {
-  size <- length(grid$line)
-  if (size < 2L) {
+is_labelled_total <- function(grid, row) {
+  if (row < 2L) {
     return(FALSE)
   }
-  last <- grid_matrix(grid, size)
-  above <- grid_matrix(grid, size - 1L)
+  cells <- grid_matrix(grid, row)
+  above <- grid_matrix(grid, row - 1L)
   # "Total for 2024" needs a second sign, since "Total loss" is a kind of claim.
-  stands_out <- any(last == "" & above != "") | looks_numeric(c(above))
-  labelled <- grepl(totals_pattern("", ""), last, perl = TRUE) |
-    (grepl(totals_pattern("", "(?: (?!loss).+)?"), last, perl = TRUE) &
+  stands_out <- any(cells == "" & above != "") | looks_numeric(c(above))
+  labelled <- grepl(totals_pattern("", ""), cells, perl = TRUE) |
+    (grepl(totals_pattern("", "(?: (?!loss).+)?"), cells, perl = TRUE) &
        stands_out)
   # A label that other rows share is a category.
   any(vapply(which(labelled), function(column) {
-    sum(grid$cells[[column]] == last[[column]]) == 1L
+    sum(grid$cells[[column]] == cells[[column]]) == 1L
   }, NA))
 }
 
-#' Leave out a last row that holds the sums of its columns
+#' The rows with a cell such as "Total" or "North subtotal"
 #'
-#' @param columns List of converted columns.
-#' @inheritParams drop_labelled_totals
+#' @param columns List from `survey_columns()`.
 #' @noRd
-drop_summed_totals <- function(columns, grid) {
-  size <- length(grid$line)
-  odds <- vapply(Filter(is.double, columns), totals_odds, numeric(1L))
-  if (isTRUE(grid$had_totals) || !any(odds > 1)) {
-    return(columns)
-  }
-  # A gap in a column that is otherwise full is where a label would go. A
-  # column that is no sum, such as a year or a mean, calls for more evidence.
-  has_gap <- any(vapply(columns, function(x) {
-    is.na(x[[size]]) && !anyNA(x[-size])
-  }, NA))
-  needed <- if (has_gap) 2 else 100
-  if (any(odds == 0)) needed <- needed * 1e4
-  if (prod(odds[odds > 0]) < needed) {
-    return(columns)
-  }
-  leave_out_totals(grid, "as a totals row, since it sums the rows above")
-  lapply(columns, `[`, -size)
+total_label_rows <- function(columns) {
+  pattern <- totals_pattern("(?:.+ )?", "")
+  rows <- lapply(columns, function(column) {
+    words <- which(is.na(column$point) & is.na(column$comma))
+    labels <- words[grepl(pattern, column$values[words], perl = TRUE)]
+    if (length(labels) > 0L) which(column$index %in% labels)
+  })
+  unlist(rows)
 }
 
-#' @describeIn drop_labelled_totals Remove the last row, for a string `reason`.
+#' Remove the last row of a grid, and say how to keep it
+#'
+#' @param grid List from `new_grid()`.
+#' @param reason String for the message.
 #' @noRd
 leave_out_totals <- function(grid, reason) {
   advice <- "Use {.code keep_totals = TRUE} to keep it."
   leave_out(grid, length(grid$line), reason, advice)
+}
+
+#' Warn of rows that are kept, though they may be totals
+#'
+#' @param grid List from `new_grid()`.
+#' @param rows Integer vector, perhaps empty.
+#' @noRd
+warn_kept_totals <- function(grid, rows) {
+  rows <- sort(unique(rows))
+  if (length(rows) > 0L) {
+    warn_nefrisk(c(
+      "Kept {length(rows)} row{?s} that may {?be a total/be totals} of other
+       rows: {grid_place(grid, rows)} ({.val {grid_excerpt(grid, rows)}}).",
+      i = "Remove totals before fitting, or use {.code keep_totals = TRUE} to
+           confirm that every row is data."
+    ))
+  }
 }
 
 #' A regular expression for a cell that says "total"
