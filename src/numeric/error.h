@@ -1,5 +1,4 @@
-#ifndef NEFRISK_NUMERIC_ERROR_H
-#define NEFRISK_NUMERIC_ERROR_H
+#pragma once
 
 #include <stdexcept>
 
@@ -9,5 +8,3 @@ class nefrisk_error : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
-
-#endif

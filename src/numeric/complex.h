@@ -1,0 +1,60 @@
+// exp, expm1, log1p and sqrt under one name for real and complex arguments, so
+// that each cumulant function is written once.
+#pragma once
+
+#include <cmath>
+#include <complex>
+
+namespace nefrisk {
+
+using Complex = std::complex<double>;
+
+// |re| + |im|: within a factor 1.5 of the modulus and far cheaper.
+inline double magnitude(double x) { return std::abs(x); }
+inline double magnitude(Complex z) {
+  return std::abs(z.real()) + std::abs(z.imag());
+}
+
+inline double exp(double x) { return std::exp(x); }
+inline Complex exp(Complex z) {
+  const double modulus = std::exp(z.real());
+  return {modulus * std::cos(z.imag()), modulus * std::sin(z.imag())};
+}
+
+inline double expm1(double x) { return std::expm1(x); }
+inline Complex expm1(Complex z) {
+  const double growth = std::expm1(z.real());
+  const double sine = std::sin(z.imag() / 2);
+  const double cosine = std::cos(z.imag() / 2);
+  const double twice = 2 * (1 + growth) * sine;
+  return {growth - twice * sine, twice * cosine};
+}
+
+inline double log1p(double x) { return std::log1p(x); }
+inline Complex log1p(Complex z) {
+  const double x = z.real();
+  const double y = z.imag();
+  const double angle = x > -1 ? std::atan(y / (1 + x)) : std::atan2(y, 1 + x);
+  const double growth = x * (2 + x) + y * y;
+  if (growth > -0.5 && growth < 1e300) return {std::log1p(growth) / 2, angle};
+  return {std::log(std::hypot(1 + x, y)), angle};
+}
+
+inline double sqrt(double x) { return std::sqrt(x); }
+inline Complex sqrt(Complex z) {
+  const double norm = z.real() * z.real() + z.imag() * z.imag();
+  if (!(z.real() >= 0 && norm > 1e-300 && norm < 1e300)) return std::sqrt(z);
+  const double real = std::sqrt((std::sqrt(norm) + z.real()) / 2);
+  return {real, z.imag() / (2 * real)};
+}
+
+// exp(x) - 1 - x without cancellation.
+template <class T>
+T expm1mx(T x) {
+  if (magnitude(x) > 0.125) return expm1(x) - x;
+  T sum = 1.0;
+  for (int k = 12; k > 2; --k) sum = 1.0 + sum * x * (1.0 / k);
+  return sum * x * x * 0.5;
+}
+
+}  // namespace nefrisk

@@ -1,0 +1,48 @@
+#include "random/variates.h"
+
+namespace nefrisk {
+namespace {
+
+// `start` is where the tail begins, and `tail` is the area beyond it.
+template <class Curve, class Inverse>
+Ziggurat stack_layers(double start, double tail, Curve curve,
+                      Inverse inverse) noexcept {
+  const double area = start * curve(start) + tail;
+  Ziggurat layers{};
+  layers.edge[0] = area / curve(start);
+  layers.edge[1] = start;
+  layers.height[1] = curve(start);
+  for (std::size_t i = 2; i < Ziggurat::kLayers; ++i) {
+    layers.height[i] = layers.height[i - 1] + area / layers.edge[i - 1];
+    layers.edge[i] = inverse(layers.height[i]);
+  }
+  layers.height[Ziggurat::kLayers] = 1;
+  return layers;
+}
+
+// The starts at which 256 layers close exactly at the top of each curve.
+constexpr double kNormalStart = 3.6541528853610088;
+constexpr double kExponentialStart = 7.69711747013104972;
+
+}  // namespace
+
+const Ziggurat kNormalLayers = stack_layers(
+    kNormalStart, std::sqrt(kPi / 2) * std::erfc(kNormalStart / std::sqrt(2.0)),
+    [](double x) { return std::exp(-x * x / 2); },
+    [](double y) { return std::sqrt(-2 * std::log(y)); });
+
+const Ziggurat kExponentialLayers = stack_layers(
+    kExponentialStart, std::exp(-kExponentialStart),
+    [](double x) { return std::exp(-x); },
+    [](double y) { return -std::log(y); });
+
+double draw_normal_tail(Stream& stream) {
+  for (;;) {
+    const double excess = draw_exponential(stream) / kNormalStart;
+    if (2 * draw_exponential(stream) > square(excess)) {
+      return kNormalStart + excess;
+    }
+  }
+}
+
+}  // namespace nefrisk

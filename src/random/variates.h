@@ -1,0 +1,93 @@
+// Normal and exponential draws by the ziggurat method, and gamma draws by the
+// cubed-normal method (both Marsaglia and Tsang 2000).
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+
+#include "numeric/log_space.h"
+#include "random/stream.h"
+
+namespace nefrisk {
+
+// 256 layers of equal area under a decreasing curve. Layer i is edge[i] wide
+// and runs from height[i] to height[i + 1]; layer 0 includes the tail.
+struct Ziggurat {
+  static constexpr std::size_t kLayers = 256;
+  std::array<double, kLayers + 1> edge;
+  std::array<double, kLayers + 1> height;
+
+  // Is a uniform point of `layer`, at a known abscissa, below `curve`?
+  bool under(std::size_t layer, double curve, Stream& stream) const {
+    const double gap = height[layer + 1] - height[layer];
+    return height[layer] + stream.uniform() * gap < curve;
+  }
+};
+
+extern const Ziggurat kNormalLayers;
+extern const Ziggurat kExponentialLayers;
+
+inline double draw_exponential(Stream& stream) {
+  const Ziggurat& layers = kExponentialLayers;
+  for (double offset = 0;;) {
+    const std::uint64_t bits = stream.bits();
+    const std::size_t layer = bits % Ziggurat::kLayers;
+    const double x = unit_interval(bits | 0x800U) * layers.edge[layer];
+    if (x < layers.edge[layer + 1]) return offset + x;
+    if (layer == 0) {
+      offset += layers.edge[1];
+    } else if (layers.under(layer, std::exp(-x), stream)) {
+      return offset + x;
+    }
+  }
+}
+
+// A normal draw beyond the base layer.
+double draw_normal_tail(Stream& stream);
+
+inline double draw_normal(Stream& stream) {
+  const Ziggurat& layers = kNormalLayers;
+  for (;;) {
+    const std::uint64_t bits = stream.bits();
+    const std::size_t layer = bits % Ziggurat::kLayers;
+    const double x = (2 * unit_interval(bits) - 1) * layers.edge[layer];
+    if (std::abs(x) < layers.edge[layer + 1]) return x;
+    if (layer == 0) return std::copysign(draw_normal_tail(stream), x);
+    if (layers.under(layer, std::exp(-x * x / 2), stream)) return x;
+  }
+}
+
+// A gamma draw with rate 1 and shape >= 1.
+inline double draw_large_gamma(double shape, Stream& stream) {
+  const double d = shape - 1.0 / 3;
+  const double c = 1 / std::sqrt(9 * d);
+  for (;;) {
+    const double x = draw_normal(stream);
+    const double w = c * x;
+    if (w <= -1) continue;
+    const double draw = d * (1 + w) * square(1 + w);
+    // The acceptance probability is exp(3 d r), where r is what log(1 + w)
+    // leaves after its cubic series, and r >= -w^4 / (4 min(1, 1 + w)).
+    const double u = stream.uniform();
+    if (u * std::min(1.0, 1 + w) > square(x * w) / 12) return draw;
+    const double rest = std::log1p(w) - w * (1 - w * (0.5 - w / 3));
+    if (std::log1p(-u) < 3 * d * rest) return draw;
+  }
+}
+
+inline double draw_gamma(double shape, Stream& stream) {
+  if (shape >= 1) return draw_large_gamma(shape, stream);
+  const double larger = draw_large_gamma(shape + 1, stream);
+  return larger * std::exp(-draw_exponential(stream) / shape);
+}
+
+// The logarithm of a gamma draw, which a small shape cannot underflow.
+inline double draw_log_gamma(double shape, Stream& stream) {
+  if (shape >= 1) return std::log(draw_large_gamma(shape, stream));
+  const double larger = draw_large_gamma(shape + 1, stream);
+  return std::log(larger) - draw_exponential(stream) / shape;
+}
+
+}  // namespace nefrisk
