@@ -1,0 +1,45 @@
+// Negative binomial: V(m) = m (1 + m / p), as in R's dnbinom(size, mu).
+#pragma once
+
+#include "count/family.h"
+
+namespace nefrisk {
+
+class NegativeBinomial : public CountFamily {
+ public:
+  using CountFamily::CountFamily;
+
+  double dispersion(double n) const { return 1 + n / p_; }
+  static double cubic_term() { return 0; }
+  double tilt_limit() const { return std::log1p(p_ / m_); }
+
+  // That of n successes and p failures in n + p trials.
+  double deviance(double n) const {
+    const double trials = n + p_;
+    const double failure = p_ / (m_ + p_);
+    const double gap = failure * (n - m_);
+    return poisson_deviance(n, trials / (m_ + p_) * m_, gap) +
+           poisson_deviance(p_, trials * failure, -gap);
+  }
+  double slope(double n) const { return tilt_limit() - std::log1p(p_ / n); }
+  double correction(double n) const {
+    return stirling_error(n + p_) - stirling_error(n) - stirling_error(p_);
+  }
+
+  template <class T>
+  T cumulant(T s) const {
+    return -p_ * log1p(-m_ / p_ * expm1(s));
+  }
+  template <class T>
+  T over_zero(T s) const {
+    const T weight = m_ / (m_ + p_) * exp(s);
+    if (magnitude(weight) < 0.5) return -p_ * log1p(-weight);
+    return cumulant(s) + p_ * std::log1p(m_ / p_);
+  }
+  template <class T>
+  T tilted_mean(T s) const {
+    return m_ * exp(s) / (1.0 - m_ / p_ * expm1(s));
+  }
+};
+
+}  // namespace nefrisk
