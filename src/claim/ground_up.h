@@ -1,0 +1,46 @@
+// A claim law before any deductible or limit, with no closed form for its sums.
+// It is a continuous part, whose mass may be below 1, and a list of atoms.
+#pragma once
+
+#include <vector>
+
+#include "numeric/log_space.h"
+#include "random/stream.h"
+
+namespace nefrisk {
+
+struct Atom {
+  double at;
+  double mass;
+};
+
+// How well a law is known. Only a user's own cdf has doubts.
+struct Doubt {
+  double survival = 0;  // the absolute error of a probability
+  double mean = 0;      // that of the mean, which comes from the far tail
+};
+
+class GroundUp {
+ public:
+  virtual ~GroundUp() = default;
+
+  // Of the continuous part, for y >= 0.
+  virtual double survival(double y) const = 0;
+  virtual double density(double y) const = 0;
+  // The places, in order, where the continuous part is not smooth.
+  virtual std::vector<double> knots() const { return {}; }
+  // In order.
+  virtual std::vector<Atom> atoms() const { return {}; }
+
+  // Of the whole law: the least y with P(Y > y) <= u, for 0 < u < 1.
+  virtual double upper_quantile(double u) const = 0;
+  virtual double draw(Stream& stream) const {
+    return upper_quantile(stream.uniform());
+  }
+
+  // Moments of this order and above are infinite.
+  virtual double tail_index() const { return kInf; }
+  virtual Doubt doubt() const { return {}; }
+};
+
+}  // namespace nefrisk
