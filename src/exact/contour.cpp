@@ -1,0 +1,64 @@
+#include "exact/contour.h"
+
+namespace nefrisk {
+namespace {
+
+// The log of the most by which a narrow contour may magnify rounding.
+constexpr double kMagnification = 3.5;
+
+}  // namespace
+
+Contour::Contour(const Tilting& tilting, double x, Saddlepoint saddle,
+                 double decay, double widths)
+    : tilt_(saddle.tilt - decay / (widths * x)),
+      period_(widths * x),
+      upper_(saddle.tilt > 0),
+      high_tilt_(saddle.tilt),
+      high_log_(saddle.log_bound + saddle.tilt * x) {
+  const auto rise = [&](double shift) {
+    const double t = saddle.tilt - shift;
+    return tilting.log_positive(t) - t * x - saddle.log_bound;
+  };
+  double shift = decay / x;
+  // Capped claims can put the whole positive loss above x, with nothing to
+  // rise.
+  const double first_rise = rise(shift);
+  if (!(first_rise <= kMagnification && first_rise > -1)) return;
+  for (const double factor : {16.0, 2.0, 1.2}) {
+    while (shift * x < 1e15 && rise(shift * factor) <= kMagnification) {
+      shift *= factor;
+    }
+  }
+  narrow_ = true;
+  tilt_ = saddle.tilt - shift;
+  period_ = 2 * x;
+  for (const double steps : {1.0, 2.0, 3.5, 6.0}) {
+    const double low_rise = rise((steps + 1) * shift);
+    const double needed = (low_rise + decay) / (steps * shift);
+    if (needed < period_) {
+      period_ = needed;
+      low_tilt_ = tilt_ - steps * shift;
+      low_log_ = low_rise + saddle.log_bound + low_tilt_ * x;
+    }
+  }
+  period_ = std::max(period_, decay / shift);
+}
+
+double Contour::log_copies(double x) const {
+  const double above =
+      high_log_ - high_tilt_ * x - (high_tilt_ - tilt_) * period_;
+  if (low_log_ == -kInf) return above;
+  return log_add(above,
+                 low_log_ - low_tilt_ * x - (tilt_ - low_tilt_) * period_);
+}
+
+double Contour::log_pole_share() const {
+  // With a positive tilt on the low side too, the copy below is in the tail.
+  return low_tilt_ > 0 ? -kInf : -log_add(0, tilt_ * period_);
+}
+
+double Contour::log_pole_amount() const {
+  return std::log(period_) + log_pole_share() - log_add(0, -tilt_ * period_);
+}
+
+}  // namespace nefrisk

@@ -1,0 +1,50 @@
+// What each numerical engine answers. The caller has dealt with levels that are
+// not positive and finite, and with probabilities inside the atom at zero.
+#pragma once
+
+#include <vector>
+
+#include "numeric/log_space.h"
+
+namespace nefrisk {
+
+// A probability, as the logarithms of it and of its complement.
+struct Level {
+  double log_lower;
+  double log_upper;
+  double rounding;  // the absolute error with which the user gave it
+};
+
+// min((S - retention)+, limit)
+struct Layer {
+  double retention;
+  double limit;
+};
+
+// A number with its estimated relative error.
+struct Approximation {
+  double value = 0;
+  double error = 0;
+};
+
+class Engine {
+ public:
+  virtual ~Engine() = default;
+
+  // The relative error that a value with this logarithm should be within.
+  virtual double target(double log_value) const = 0;
+  virtual double quantile_target() const = 0;
+
+  virtual std::vector<LogValue> tails(const std::vector<double>& x,
+                                      bool lower) = 0;
+  virtual std::vector<LogValue> densities(const std::vector<double>& x) = 0;
+  virtual std::vector<LogValue> layers(const std::vector<Layer>& layers) = 0;
+  virtual std::vector<Approximation> quantiles(
+      const std::vector<Level>& levels) = 0;
+  // Each segment's mean over the worst outcomes, whose probability is
+  // exp(log_upper) and whose least total is `quantile`.
+  virtual std::vector<Approximation> contributions(double log_upper,
+                                                   double quantile) = 0;
+};
+
+}  // namespace nefrisk

@@ -1,0 +1,128 @@
+#include "exact/grid_plan.h"
+
+#include "exact/span.h"
+
+namespace nefrisk {
+namespace {
+
+constexpr double kDecay = 30;
+
+double power_of_two_above(double x) {
+  return std::exp2(std::ceil(std::log2(x)));
+}
+
+Saddlepoint saddlepoint_at(const Tilting& tilting, double x) {
+  const double positive = -std::expm1(tilting.loss().log_zero());
+  return tilting.saddlepoint(x, x * positive >= tilting.mean());
+}
+
+}  // namespace
+
+GridPlan::GridPlan(const Loss& loss, double top, double widths,
+                   std::size_t most_points)
+    : top_(top),
+      tilting_(Tilting::for_level(loss, top)),
+      contour_(tilting_, top, saddlepoint_at(tilting_, top), kDecay, widths),
+      log_scale_(tilting_.log_positive(contour_.tilt())),
+      aligned_(loss.segments().size()) {
+  align_atoms(most_points);
+  if (!exact_) resolve_ripples();
+}
+
+double GridPlan::bottom() const {
+  const double range =
+      std::min(contour_.period() / 2, 200 / std::abs(contour_.tilt()));
+  return std::max(0.0, top_ - range);
+}
+
+double GridPlan::reach() const {
+  const double negligible = (60 - std::min(log_scale_, 0.0)) / -contour_.tilt();
+  return contour_.upper() ? cap() : std::min(cap(), negligible);
+}
+
+double GridPlan::capped_mean(std::size_t segment) const {
+  const Segment& s = loss().segments()[segment];
+  return s.count.mean() * s.claim.general->area(0, cap());
+}
+
+double GridPlan::excess_mean(std::size_t segment) const {
+  const Segment& s = loss().segments()[segment];
+  return s.count.mean() * s.claim.general->moment(1, cap());
+}
+
+void GridPlan::align_atoms(std::size_t most_points) {
+  const std::vector<Segment>& segments = loss().segments();
+  const double period = contour_.period();
+  const double least = 4 * period / static_cast<double>(most_points);
+  double span = kInf;
+  double finest = kInf;
+  bool discrete = true;
+  exact_ = true;
+  for (std::size_t j = 0; j < segments.size(); ++j) {
+    const GeneralClaim& claim = *segments[j].claim.general;
+    const std::vector<Atom>& atoms = claim.atoms();
+    const double shared = common_span(atoms, cap(), span, least);
+    aligned_[j] = shared > 0;
+    if (aligned_[j]) span = shared;
+    discrete = discrete && claim.discrete();
+    if (discrete) finest = common_span(atoms, cap(), finest, 1e-9 * period);
+    exact_ = exact_ && discrete && aligned_[j] &&
+             (atoms.empty() || atoms.back().at <= cap());
+  }
+  if (span < kInf && (exact_ || atoms_matter())) {
+    const double points = power_of_two_above(std::max(2.0, period / span));
+    span_points_ = static_cast<std::size_t>(points);
+    contour_.lengthen(span * points);
+    least_points_ = exact_ ? points : std::max(least_points_, points);
+  } else {
+    aligned_.assign(aligned_.size(), false);
+    exact_ = false;
+  }
+  if (discrete && finest < least) fine_span_ = finest;
+}
+
+// Can a total near the top be made of aligned atoms and at most a few other
+// claims?
+bool GridPlan::atoms_matter() const {
+  const double tilt = contour_.tilt();
+  double log_share = -tilting_.cumulant(tilt);
+  for (std::size_t j = 0; j < aligned_.size(); ++j) {
+    const Segment& s = loss().segments()[j];
+    double log_inside = s.claim.log_zero();
+    for (const Atom& atom : s.claim.general->atoms()) {
+      if (!aligned_[j] || atom.at > cap()) break;
+      log_inside = log_add(log_inside, std::log(atom.mass) + tilt * atom.at);
+    }
+    log_share += s.count.cumulant(
+        std::clamp(log_inside, -200.0,
+                   std::max(-200.0, tilting_.claim_cumulant(j, tilt))));
+  }
+  return log_share > -40;
+}
+
+// Sums of claims that are all much alike cluster at multiples of one claim. Two
+// coarse grids would both miss that, and agree.
+void GridPlan::resolve_ripples() {
+  const double tilt = contour_.tilt();
+  for (std::size_t j = 0; j < aligned_.size(); ++j) {
+    const BinnedClaim& binned = *tilting_.binned(j);
+    if (binned.bins().empty()) continue;
+    const double positive =
+        std::exp(binned.log_positive(tilt) - binned.cumulant(tilt));
+    const auto [whole_mean, variance] = binned.tilted_moments(tilt);
+    const double mean = whole_mean / positive;
+    const double spread =
+        (variance + square(whole_mean)) / positive / square(mean) - 1;
+    const double count =
+        loss().segments()[j].count.tilted_mean(binned.cumulant(tilt)) *
+        positive;
+    const double claims = aligned_.size() == 1 ? top_ / mean : count;
+    // The ripple's height is about exp(-pi^2 claims spread / 2), or less.
+    if (spread < 0.2 && claims * spread < 4) {
+      least_points_ = std::max(
+          least_points_, power_of_two_above(4 * contour_.period() / mean));
+    }
+  }
+}
+
+}  // namespace nefrisk

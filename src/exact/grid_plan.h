@@ -1,0 +1,60 @@
+// What all the grids for levels up to one `top` share: the cap on claims, the
+// contour, and the span on which atoms are kept.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "exact/contour.h"
+
+namespace nefrisk {
+
+class GridPlan {
+ public:
+  // Every segment must have a GeneralClaim.
+  GridPlan(const Loss& loss, double top, double widths,
+           std::size_t most_points);
+
+  const Loss& loss() const { return tilting_.loss(); }
+  const Contour& contour() const { return contour_; }
+  double top() const { return top_; }
+  // The least level that these grids can be read at.
+  double bottom() const;
+  // The log of the transform of the positive loss, at frequency 0.
+  double log_scale() const { return log_scale_; }
+
+  double cap() const { return tilting_.cap(); }
+  // Claims beyond this add nothing to the transform.
+  double reach() const;
+  // A segment's expected total below the cap, and above it.
+  double capped_mean(std::size_t segment) const;
+  double excess_mean(std::size_t segment) const;
+
+  // The period holds this many spans, a power of two.
+  std::size_t span_points() const { return span_points_; }
+  // Are this segment's atoms on the span?
+  bool aligned(std::size_t segment) const { return aligned_[segment]; }
+  // Is every claim on the span, so that one grid is exact?
+  bool exact() const { return exact_; }
+  // The span of a discrete loss that is too fine for the grid; otherwise 0.
+  double fine_span() const { return fine_span_; }
+  // The fewest points on which no feature of the loss can hide.
+  double least_points() const { return least_points_; }
+
+ private:
+  void align_atoms(std::size_t most_points);
+  bool atoms_matter() const;
+  void resolve_ripples();
+
+  double top_;
+  Tilting tilting_;
+  Contour contour_;
+  double log_scale_;
+  std::vector<bool> aligned_;
+  std::size_t span_points_ = 2;
+  bool exact_ = false;
+  double fine_span_ = 0;
+  double least_points_ = 512;
+};
+
+}  // namespace nefrisk

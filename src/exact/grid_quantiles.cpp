@@ -1,0 +1,101 @@
+// The part of GridEngine that finds quantiles.
+#include <numeric>
+
+#include "exact/grid_engine.h"
+
+namespace nefrisk {
+
+// Half of the probability goes to one claim above a cap, and half to Chernoff's
+// bound on the total of claims below it.
+double GridEngine::quantile_bound(double log_upper) const {
+  const double share =
+      std::exp(log_upper) / 2 / static_cast<double>(loss_.segments().size());
+  double cap = 0;
+  for (const Segment& s : loss_.segments()) {
+    const GeneralClaim& claim = *s.claim.general;
+    const double tail = std::min(share / s.count.mean(), claim.survival(0) / 2);
+    if (tail > 0) cap = std::max(cap, claim.upper_quantile(tail));
+  }
+  cap = std::max(cap, 1e-270);
+  if (!(cap < 1e270)) return kInf;
+  return 1.01 *
+         std::max(cap,
+                  Tilting(loss_, cap).level_bound(log_upper - kLog2, true));
+}
+
+// Moves `top` down, by coarse grids, until the quantile is within their reach.
+double GridEngine::locate(Level level, double top) {
+  for (int i = 0; i < 400 && top > 1e-270 && top < 1e280; ++i) {
+    const GridPlan plan(loss_, top, kWidths, most_points_);
+    if (!std::isfinite(plan.log_scale())) break;
+    const Grid grid(plan, first_points(plan), 1, *workers_);
+    const Reading root = grid.quantile(level, top);
+    const double margin = std::min(4 * grid.step(), top / 16);
+    if (root.value >= top) {
+      top += 4 * margin;
+      if (i > 8 && plan.exact()) top += grid.step();
+    } else if (!(root.value + 2 * margin < top) ||
+               (root.noise <= kAim * root.value / 4 && root.value > top / 4)) {
+      return top + margin * (root.value + margin > top ? 1 : 0);
+    } else {
+      top = root.value + margin;
+    }
+  }
+  return kNaN;
+}
+
+std::vector<Approximation> GridEngine::quantiles(
+    const std::vector<Level>& levels) {
+  std::vector<Approximation> results(levels.size(), {kNaN, kInf});
+  std::vector<std::size_t> pending(levels.size());
+  std::iota(pending.begin(), pending.end(), 0);
+  const auto odds = [&](std::size_t i) {
+    return levels[i].log_lower - levels[i].log_upper;
+  };
+  std::sort(pending.begin(), pending.end(),
+            [&](std::size_t a, std::size_t b) { return odds(a) > odds(b); });
+  const double survival_doubt = doubt().survival;
+  std::vector<double> guesses(levels.size());
+  double top = kInf;
+  while (!pending.empty()) {
+    const Level first = levels[pending[0]];
+    const double bound =
+        first.log_upper > -640 ? quantile_bound(first.log_upper) : kInf;
+    const double located =
+        bound < kInf ? locate(first, std::min(top, bound)) : kNaN;
+    if (std::isnan(located)) {
+      pending.erase(pending.begin());
+      continue;
+    }
+    top = located;
+    const GridPlan plan(loss_, top, kWidths, most_points_);
+    std::vector<Track> tracks;
+    for (const std::size_t i : pending)
+      tracks.push_back({i, tracks.empty(), true});
+    double neighbour = top;
+    climb(
+        plan, 1,
+        [&](const Grid& grid, std::size_t i) {
+          Reading root =
+              grid.quantile(levels[i], guesses[i] > 0 ? guesses[i] : neighbour);
+          guesses[i] = neighbour = root.value;
+          if (i != pending[0] && root.value < top / 16) root.noise = kInf;
+          return root;
+        },
+        tracks);
+    pending.clear();
+    for (const Track& track : tracks) {
+      if (!track.required && !(track.clean() && track.settled())) {
+        pending.push_back(track.index);
+        continue;
+      }
+      const double doubt =
+          survival_doubt * std::exp(-levels[track.index].log_upper);
+      results[track.index] = {track.reading.value,
+                              track.result().error + doubt};
+    }
+  }
+  return results;
+}
+
+}  // namespace nefrisk

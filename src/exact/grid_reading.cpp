@@ -1,0 +1,167 @@
+// The part of Grid that reads values off it.
+#include "exact/grid.h"
+#include "numeric/solve.h"
+
+namespace nefrisk {
+namespace {
+
+// A level that misses an atom only by rounding is on it.
+constexpr double kFuzz = 1 + 1e-13;
+
+}  // namespace
+
+// Lagrange interpolation through six points.
+double Grid::smooth_at(double x) const {
+  const double position = x / step_ - (order_ == 1 ? 0.5 : 0);
+  const double base = std::floor(position);
+  double sum = 0;
+  for (int i = -2; i <= 3; ++i) {
+    double weight = 1;
+    double divisor = 1;
+    for (int k = -2; k <= 3; ++k) {
+      if (k == i) continue;
+      weight *= position - base - k;
+      divisor *= i - k;
+    }
+    sum += weight / divisor *
+           smooth_.at(static_cast<std::int64_t>(base) + i, plan_->top());
+  }
+  return sum;
+}
+
+double Grid::singles_at(double x) const {
+  double sum = 0;
+  for (const Singles& singles : singles_) {
+    const GeneralClaim& claim = *singles.claim;
+    for (auto origin = singles.origins.rbegin();
+         origin != singles.origins.rend(); ++origin) {
+      const double gap = x * kFuzz - origin->at;
+      if (gap < 0) continue;
+      const double tail = singles.aligned ? claim.continuous_survival(gap) +
+                                                singles.capped_atoms
+                                          : claim.survival(gap);
+      if (tail == 0) break;
+      sum += std::exp(origin->mass +
+                      std::log(order_ == 0 ? claim.density(gap) : tail));
+    }
+  }
+  return sum;
+}
+
+// The inverse transform, before the known copies are taken off.
+Reading Grid::raw(double x) const {
+  const Contour& contour = plan_->contour();
+  const double top = plan_->top();
+  const double position = x * kFuzz / span_;
+  const double below = std::floor(position);
+  const auto index = static_cast<std::int64_t>(below);
+  double value = smooth_at(x) + singles_at(x) + steps_.at(index, top);
+  if (order_ == 2) {
+    value += (position - below) *
+             (steps_.at(index + 1, top) - steps_.at(index, top));
+  }
+  const double tilt = contour.tilt();
+  const double copies = std::exp(contour.log_copies(x) - log_unit_) *
+                        std::pow(contour.period() / 32, order_ - 1);
+  return {log_unit_, value,
+          smooth_noise_ * std::exp(tilt * (top - x)) +
+              steps_noise_ * std::exp(tilt * (top - below * span_)) + copies};
+}
+
+Reading Grid::density(double x) const { return raw(x); }
+
+Reading Grid::tail(double x, bool lower) const {
+  // Between the points of a fine span the tail is that of the middle.
+  const double fine = plan_->fine_span();
+  Reading reading =
+      raw(fine > 0 ? (std::floor(x * kFuzz / fine) + 0.5) * fine : x);
+  const double log_zero = plan_->loss().log_zero();
+  const bool upper = plan_->contour().upper();
+  if (upper) {
+    reading.value += std::exp(log1m_exp(log_zero) +
+                              plan_->contour().log_pole_share() - log_unit_);
+  } else {
+    reading.value = -reading.value;
+  }
+  if (upper && !lower) return reading;
+  if (!upper && lower) {
+    const double log_unit = std::max(log_unit_, log_zero);
+    const double unit = std::exp(log_unit_ - log_unit);
+    return {log_unit, reading.value * unit + std::exp(log_zero - log_unit),
+            reading.noise * unit};
+  }
+  const double unit = std::exp(log_unit_);
+  const double whole = upper ? 1 : -std::expm1(log_zero);
+  return {0, whole - reading.value * unit,
+          reading.noise * unit + kEpsilon * whole};
+}
+
+// E (S - x)+ for the capped claims, plus `addend`.
+Reading Grid::premium(double x, double addend) const {
+  const Contour& contour = plan_->contour();
+  const double positive = -std::expm1(plan_->loss().log_zero());
+  const Reading inverse = raw(x);
+  const double log_unit = std::max(
+      {log_unit_, contour.log_pole_share(), std::log(addend / plan_->top())});
+  const double known =
+      (capped_mean_ - positive * x) *
+          std::exp(contour.log_pole_share() - log_unit) +
+      positive * std::exp(contour.log_pole_amount() - log_unit) +
+      std::exp(std::log(addend) - log_unit);
+  const double unit = std::exp(log_unit_ - log_unit);
+  return {log_unit, inverse.value * unit + known,
+          inverse.noise * unit + 4 * kEpsilon * std::abs(known)};
+}
+
+Reading Grid::layer(Layer layer) const {
+  if (layer.limit == kInf) return premium(layer.retention, excess_mean_);
+  const Contour& contour = plan_->contour();
+  if (layer.retention == 0 && contour.upper()) {
+    const Reading above = premium(layer.limit, 0);
+    const double unit = std::exp(above.log_unit);
+    return {0, capped_mean_ - above.value * unit,
+            above.noise * unit + 4 * kEpsilon * capped_mean_};
+  }
+  // From below the transform inverts to E (x - S)+, which is 0 at x = 0.
+  const Reading below = layer.retention > 0 ? raw(layer.retention) : Reading{};
+  const Reading above = raw(layer.retention + layer.limit);
+  const double log_unit = std::max(log_unit_, contour.log_pole_share());
+  const double known = -std::expm1(plan_->loss().log_zero()) * layer.limit *
+                       std::exp(contour.log_pole_share() - log_unit);
+  const double unit = std::exp(log_unit_ - log_unit);
+  return {log_unit, (below.value - above.value) * unit + known,
+          (below.noise + above.noise) * unit + 4 * kEpsilon * known};
+}
+
+Reading Grid::quantile(Level level, double guess) const {
+  const bool lower = level.log_lower < level.log_upper;
+  double noise = 0;
+  // Where rounding hides the tail, the quantile is taken to lie higher.
+  const Function excess = [&](double x) {
+    const Reading r = tail(x, lower);
+    const double log_goal =
+        (lower ? level.log_lower : level.log_upper) - r.log_unit;
+    const double goal = std::exp(std::clamp(log_goal, -600.0, 600.0));
+    noise = r.noise / goal;
+    if (!(r.noise < 1e-3 * std::max(goal, r.value))) return -1.0;
+    // A probability that the cdf meets exactly must not fall to the next atom.
+    const double slack =
+        std::min(noise, 1e-9) + 1e-12 +
+        std::min(level.rounding * std::exp(-r.log_unit) / goal, 1e-3);
+    return (lower ? 1 : -1) * (r.value / goal - 1) + slack;
+  };
+  const double low = plan_->bottom();
+  const double high = plan_->top();
+  double root = find_root(excess, guess, step_ / 4, low, high, 1e-15 * high);
+  if (!(root > low && root < high)) return {0, root, kInf};
+  const double reach = std::min(step_, root - low);
+  const double slope =
+      (excess(root + reach) - excess(root - reach)) / (2 * reach);
+  excess(root);
+  const double span = plan_->fine_span() > 0 ? plan_->fine_span() : span_;
+  const double atom = span * std::round(root / span);
+  root = std::abs(atom - root) < 1e-12 * high ? atom : root * kFuzz;
+  return {0, root, noise < 1e-4 && slope > 0 ? noise / slope : kInf};
+}
+
+}  // namespace nefrisk

@@ -1,0 +1,61 @@
+// Real sequences on the multiples of a step, and their transforms along a
+// contour. At its half-shifted frequencies the transform of `points` real
+// values is one complex FFT of half the length.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "claim/general_claim.h"
+#include "exact/contour.h"
+#include "numeric/complex.h"
+
+namespace nefrisk {
+
+using Spectrum = std::vector<Complex>;
+
+class Lattice {
+ public:
+  // `points` is a power of two, at least 2.
+  Lattice(const Contour& contour, std::size_t points);
+
+  double step() const { return step_; }
+  std::size_t frequencies() const { return growth_.size(); }
+  // z - 1, where z = exp(t step) at each frequency.
+  const Spectrum& growth() const { return growth_; }
+  // t step at one frequency.
+  Complex exponent(std::size_t frequency) const;
+
+  // The sums of values[i] z^(first + i).
+  Spectrum transform(const std::vector<double>& values,
+                     std::int64_t first) const;
+
+  // The values with a given transform, which repeat with the period.
+  class Sequence {
+   public:
+    Sequence() = default;
+    Sequence(const Lattice& lattice, Spectrum spectrum);
+    // The value at `index` times exp(tilt x).
+    double at(std::int64_t index, double x) const;
+
+   private:
+    Spectrum folded_;
+    Complex exponent_;
+    double tilt_ = 0;
+  };
+
+ private:
+  double step_;
+  double tilt_;
+  Spectrum growth_;
+};
+
+// A claim, capped, on the lattice. Each payment is shared among its four
+// nearest points by cubic interpolation, which keeps its first three moments.
+// Element i is the probability above point i - 1, less 1 at i = 0, so that the
+// claim's transform is 1 + (z - 1) transform(elements, -1).
+std::vector<double> discretise(const GeneralClaim& claim, double step,
+                               double cap);
+
+}  // namespace nefrisk

@@ -1,0 +1,109 @@
+#include "model/tilting.h"
+
+#include "numeric/solve.h"
+
+namespace nefrisk {
+
+Tilting::Tilting(const Loss& loss, double cap) : loss_(&loss), cap_(cap) {
+  for (const Segment& s : loss.segments()) {
+    count_limits_.push_back(s.count.tilt_limit());
+    binned_.emplace_back();
+    if (s.claim.nef) {
+      limit_ =
+          std::min(limit_, s.claim.nef->tilt_reaching(count_limits_.back()));
+    } else {
+      binned_.back().emplace(*s.claim.general, cap);
+    }
+    mean_ += s.count.mean() * claim_moments(binned_.size() - 1, 0).mean;
+  }
+}
+
+Tilting Tilting::for_level(const Loss& loss, double x) {
+  // The margin keeps the cap's atom clear of the grid points around x.
+  constexpr double kMargin = 1.05;
+  Tilting whole(loss, kMargin * x);
+  if (loss.all_nef() || x < whole.mean() || loss.log_zero() > -28) return whole;
+  const double least = whole.level_bound(-28, false);
+  return least > x / 8 ? Tilting(loss, kMargin * (x - least)) : whole;
+}
+
+double Tilting::claim_cumulant(std::size_t segment, double t) const {
+  if (binned_[segment]) return binned_[segment]->cumulant(t);
+  return loss_->segments()[segment].claim.nef->cumulant(t);
+}
+
+BinnedClaim::Moments Tilting::claim_moments(std::size_t segment,
+                                            double t) const {
+  if (binned_[segment]) return binned_[segment]->tilted_moments(t);
+  const NefClaim tilted = loss_->segments()[segment].claim.nef->tilted(t);
+  return {tilted.mean(), tilted.variance()};
+}
+
+double Tilting::cumulant(double t) const {
+  double total = 0;
+  for (std::size_t j = 0; j < binned_.size(); ++j) {
+    const double s = claim_cumulant(j, t);
+    if (!(s < count_limits_[j])) return kInf;
+    total += loss_->segments()[j].count.cumulant(s);
+  }
+  return total;
+}
+
+double Tilting::log_positive(double t) const {
+  const double whole = cumulant(t);
+  const double log_zero = loss_->log_zero();
+  if (!(whole - log_zero < -1e-6 * log_zero)) {
+    return whole + log1m_exp(log_zero - whole);
+  }
+  // The difference has cancelled, and a single positive claim is all that
+  // counts.
+  double log_single = -kInf;
+  for (std::size_t j = 0; j < binned_.size(); ++j) {
+    const Segment& s = loss_->segments()[j];
+    const double log_claim =
+        binned_[j] ? binned_[j]->log_positive(t) : claim_cumulant(j, t);
+    log_single = log_add(
+        log_single, log_claim + std::log(s.single_rate(s.claim.log_zero())));
+  }
+  const double excess = std::exp(log_single);
+  return log_zero + (excess < 1e-8 ? log_single : excess + log1m_exp(-excess));
+}
+
+double Tilting::tilt_at(double position, double scale, bool upper) const {
+  return upper ? 1 / (1 / limit_ + scale * std::exp(-position))
+               : -std::exp(position) / scale;
+}
+
+Saddlepoint Tilting::saddlepoint(double x, bool upper) const {
+  // Binned claims may have no mass below x, and so no saddlepoint. A floor far
+  // below the atom at zero makes one.
+  const double log_zero = loss_->log_zero();
+  const double log_floor = upper || cap_ == kInf || loss_->all_nef()
+                               ? -kInf
+                               : std::min(log_zero, log1m_exp(log_zero)) - 14;
+  const auto exponent = [&](double position) {
+    const double t = tilt_at(position, x, upper);
+    return log_add(log_positive(t), log_floor) - t * x;
+  };
+  // A count's own limit may lie far below 1 / x.
+  double start = -2;
+  while (start > -700 && !(exponent(start) < kInf)) start -= 4;
+  const Minimum best = rough_minimum(exponent, start, 700, 0.5);
+  return {tilt_at(best.at, x, upper), best.value};
+}
+
+double Tilting::level_bound(double log_p, bool upper) const {
+  const double sign = upper ? 1 : -1;
+  const double scale = cap_ < kInf ? std::max(mean_, cap_) : mean_;
+  const auto level = [&](double position) {
+    const double t = tilt_at(position, scale, upper);
+    return sign * (cumulant(t) - log_p) / t;
+  };
+  double start = -2;
+  while (start > -700 && !(level(start) < kInf)) start -= 4;
+  const Minimum rough = rough_minimum(level, start, 60, kInf);
+  const double slack = 0.3 / std::abs(tilt_at(rough.at, scale, upper));
+  return sign * rough_minimum(level, start, 60, slack).value;
+}
+
+}  // namespace nefrisk

@@ -1,0 +1,59 @@
+// The real cumulant function of a loss, and the tilts that come from it. Claims
+// without a closed cumulant function are capped, and binned.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "claim/binned_claim.h"
+#include "model/loss.h"
+
+namespace nefrisk {
+
+struct Saddlepoint {
+  double tilt;
+  double log_bound;  // log_positive(tilt) - tilt x
+};
+
+class Tilting {
+ public:
+  // Keeps a reference to `loss`.
+  explicit Tilting(const Loss& loss, double cap = kInf);
+
+  // With the cap that suits the level x: a larger claim all but surely takes
+  // the total past x, so that capping it changes nothing.
+  static Tilting for_level(const Loss& loss, double x);
+
+  const Loss& loss() const { return *loss_; }
+  double cap() const { return cap_; }
+  double mean() const { return mean_; }
+  const std::optional<BinnedClaim>& binned(std::size_t segment) const {
+    return binned_[segment];
+  }
+
+  double claim_cumulant(std::size_t segment, double t) const;
+  BinnedClaim::Moments claim_moments(std::size_t segment, double t) const;
+
+  // log E exp(t S); infinite past the last tilt at which that exists.
+  double cumulant(double t) const;
+  // log E[exp(t S); S > 0]
+  double log_positive(double t) const;
+
+  // The tilt of the given sign that nearly minimises Chernoff's bound at x.
+  Saddlepoint saddlepoint(double x, bool upper) const;
+  // A level beyond which that bound on the given tail is below exp(log_p).
+  double level_bound(double log_p, bool upper) const;
+
+ private:
+  // Maps the real line onto the tilts of one sign, for a loss of this scale.
+  double tilt_at(double position, double scale, bool upper) const;
+
+  const Loss* loss_;
+  double cap_;
+  std::vector<std::optional<BinnedClaim>> binned_;
+  std::vector<double> count_limits_;
+  double limit_ = kInf;
+  double mean_ = 0;
+};
+
+}  // namespace nefrisk
