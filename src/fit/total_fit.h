@@ -1,0 +1,46 @@
+// The likelihood of each row's total given its count. A sum of n claims is in
+// the claims' own family, so this is exact; and at any alpha and shape the best
+// mean is total over count.
+#pragma once
+
+#include <vector>
+
+#include "claim/nef_claim.h"
+#include "numeric/workers.h"
+
+namespace nefrisk {
+
+class TotalLikelihood {
+ public:
+  // Keeps the pointers. Every total and count is positive.
+  TotalLikelihood(const double* totals, const double* counts, std::size_t rows,
+                  Workers& workers);
+
+  double operator()(const NefClaim& claim) const;
+
+  // The covariances are those at a known mean.
+  struct Fit {
+    double alpha = 0;
+    double log_shape = 0;
+    double log_likelihood = 0;  // less what no parameter changes
+    double log_shape_variance = 0;
+    double alpha_variance = 0;
+    double covariance = 0;
+  };
+  double mean() const { return mean_; }
+  Fit maximise_at(double alpha) const;
+  // Over alpha too; it is 0 if gamma fits best.
+  Fit maximise() const;
+
+  static constexpr double kLeastAlpha = 0.001;
+  static constexpr double kMostAlpha = 0.99;
+
+ private:
+  const double* totals_;
+  const double* counts_;
+  std::size_t rows_;
+  Workers* workers_;
+  double mean_;
+};
+
+}  // namespace nefrisk

@@ -1,0 +1,28 @@
+// Crude Monte Carlo: the share of totals above x.
+#pragma once
+
+#include "simulate/estimator.h"
+#include "simulate/loss_sampler.h"
+
+namespace nefrisk {
+
+class Crude final : public Estimator {
+ public:
+  Crude(const Loss& loss, double x, double samples)
+      : sampler_(loss, samples), x_(fuzzed(x)) {}
+
+  Traits traits() const override { return {0, sampler_.cost()}; }
+
+  void sample(std::size_t first, std::size_t samples, Stream& stream,
+              Workers& workers, Tally& tally) const override {
+    tally.add(first, samples, stream, [&](double /*u*/) {
+      return sampler_.draw(stream, workers) > x_ ? 1.0 : 0.0;
+    });
+  }
+
+ private:
+  LossSampler sampler_;
+  double x_;
+};
+
+}  // namespace nefrisk

@@ -1,0 +1,78 @@
+// What each estimator of P(S > x) gives the driver in estimate.h.
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "numeric/log_space.h"
+#include "numeric/workers.h"
+#include "random/stream.h"
+
+namespace nefrisk {
+
+// Sums of samples in each of a few equally likely strata.
+class Tally {
+ public:
+  struct Stratum {
+    double count = 0, sum = 0, squares = 0;
+  };
+
+  explicit Tally(std::size_t strata) : strata_(strata) {}
+
+  // Takes `samples` values of sample(u), where u is uniform on each stratum of
+  // (0, 1) in turn, beginning with that of sample number `first`.
+  template <class Sample>
+  void add(std::size_t first, std::size_t samples, Stream& stream,
+           Sample sample) {
+    const double width = 1 / static_cast<double>(strata_.size());
+    std::size_t index = first % strata_.size();
+    for (std::size_t i = 0; i < samples; ++i) {
+      const double value =
+          sample((static_cast<double>(index) + stream.uniform()) * width);
+      Stratum& stratum = strata_[index];
+      stratum.count += 1;
+      stratum.sum += value;
+      stratum.squares += square(value);
+      hits_ += value > 0 ? 1 : 0;
+      if (++index == strata_.size()) index = 0;
+    }
+  }
+
+  void merge(const Tally& other) {
+    for (std::size_t i = 0; i < strata_.size(); ++i) {
+      strata_[i].count += other.strata_[i].count;
+      strata_[i].sum += other.strata_[i].sum;
+      strata_[i].squares += other.strata_[i].squares;
+    }
+    hits_ += other.hits_;
+  }
+
+  const std::vector<Stratum>& strata() const { return strata_; }
+  double hits() const { return hits_; }
+
+ private:
+  std::vector<Stratum> strata_;
+  double hits_ = 0;
+};
+
+class Estimator {
+ public:
+  struct Traits {
+    double log_unit = 0;      // of the samples
+    double cost = 1;          // of one sample, in units of one simple draw
+    bool stratified = false;  // does sample(u) use u?
+    // If set, the samples estimate P(0 < S <= x), and this is log P(S > 0).
+    double log_positive = kNaN;
+  };
+
+  virtual ~Estimator() = default;
+  virtual Traits traits() const = 0;
+  // Passes its own sampling function to tally.add(), which inlines it.
+  virtual void sample(std::size_t first, std::size_t samples, Stream& stream,
+                      Workers& workers, Tally& tally) const = 0;
+};
+
+// Sums of decimal amounts miss a level that they equal by a few roundings.
+inline double fuzzed(double x) { return x * (1 + 1e-13); }
+
+}  // namespace nefrisk

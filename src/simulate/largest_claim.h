@@ -1,0 +1,52 @@
+// Conditional Monte Carlo for one segment with a heavy tail (Asmussen and
+// Kroese 2006): n times the chance that the last of n claims is the largest and
+// takes the total past x. The count is drawn in strata, in proportion to its
+// share of the answer, so that its spread adds little variance.
+#pragma once
+
+#include "model/loss.h"
+#include "simulate/count_cells.h"
+#include "simulate/estimator.h"
+
+namespace nefrisk {
+
+class LargestClaim final : public Estimator {
+ public:
+  // The segment must have a GeneralClaim.
+  LargestClaim(const Segment& segment, double x);
+
+  // Is the tail heavy enough, at this level, for the variance to be small?
+  bool suits() const { return log_noise_ - log_answer_ < 1.5; }
+
+  Traits traits() const override {
+    return {cells_.log_total(), 1 + cells_.mean(), true};
+  }
+  void sample(std::size_t first, std::size_t samples, Stream& stream,
+              Workers& workers, Tally& tally) const override;
+
+ private:
+  // Rough values of P(S_n > x) and of the estimator's root mean square.
+  struct Guess {
+    double tail, noise;
+  };
+  Guess guess(double n) const;
+  std::vector<Landmark> landmarks() const;
+
+  // The mean and the mean square of a claim limited to 2^k x, for k <= 0.
+  struct Limited {
+    double limit, mean, square;
+  };
+  static std::vector<Limited> limited_moments(const GeneralClaim& claim,
+                                              double x);
+  const Limited& typical(double n) const;
+
+  CountLaw count_;
+  std::shared_ptr<const GeneralClaim> claim_;
+  double x_;
+  std::vector<Limited> limited_;
+  CountCells cells_;
+  double log_noise_;
+  double log_answer_;
+};
+
+}  // namespace nefrisk
