@@ -1,0 +1,85 @@
+#' Fit a law to claim counts
+#'
+#' @details
+#' Row \eqn{i} has mean \eqn{e_i m} and size \eqn{e_i p}, where \eqn{e_i} is its
+#' exposure. Both methods estimate \eqn{m} by claims over exposure. If the counts
+#' are not overdispersed, the likelihood is greatest at `size = Inf`, and the fit
+#' is that Poisson law with a note that says so.
+#'
+#' @inheritSection fit_loss Bad rows
+#' @param n Numeric vector: the number of claims in each row.
+#' @param family Character vector of families from [count_dist()]. Of several,
+#'   or of all for `"auto"`, the one with the least AIC is taken.
+#' @param exposure Numeric vector: each row's exposure, such as policy years. With
+#'   `NULL` each row is one unit.
+#' @param method String: maximum likelihood, or the method of moments.
+#' @return A count law that is also a fit: see [fit_methods].
+#' @seealso [fit_loss()] for counts and claims together.
+#' @examples
+#' cities <- subset(swedish_motor(), Zone <= 2)
+#' fit_count(cities$Claims, "abel")
+#' fit_count(cities$Claims, "arcsine", exposure = cities$Insured)
+#' @export
+fit_count <- function(n, family, exposure = NULL,
+                      method = c("mle", "moments")) {
+  call <- environment()
+  check_present(n)
+  method <- check_choice(method, c("mle", "moments"))
+  families <- check_families(family, names(count_families))
+  columns <- list(n = n)
+  columns$exposure <- exposure
+  rows <- check_rows(columns, call)
+  best_fit(fit_each(families, estimate_count, rows, method, call), "count")
+}
+
+#' Fit one count family to checked rows
+#'
+#' @param family,method Strings.
+#' @param rows List from `check_rows()`.
+#' @param call Environment that errors are reported against.
+#' @noRd
+estimate_count <- function(family, rows, method, call = NULL) {
+  moments <- unit_moments(rows$n, rows$exposure)
+  mean <- moments$mean
+  size <- if (family == "poisson") Inf else NA_real_
+  if (is.na(size)) check_enough_rows(length(rows$n), "rows", call)
+  if (is.na(size) && method == "moments") {
+    size <- count_size(family, mean, moments$variance, call)
+  }
+  found <- core_fit_count(rows$n, rows$exposure %||% double(), family, mean, size)
+  law <- new_count(family, mean, found[[1L]], call = call)
+  estimates <- c(mean = mean, size = law$size)
+  covariance <- if (method == "mle" || family == "poisson") {
+    diag(c(law$variance / moments$units, law$size^2 * found[[2L]]))
+  } else {
+    crossprod(count_influence(law, moments))
+  }
+  kept <- if (family == "poisson") 1L else 1:2
+  new_fit(
+    law, "nefrisk_count_fit", method, estimates[kept],
+    covariance[kept, kept, drop = FALSE], found[[3L]], length(rows$n),
+    rows[intersect(c("n", "exposure"), names(rows))],
+    note = if (family != "poisson" && law$size == Inf) {
+      "The counts are not overdispersed: size is on its boundary, the Poisson law."
+    }
+  )
+}
+
+#' Refuse to estimate a spread from a single row
+#'
+#' @param rows Integer.
+#' @param kind String: which rows count.
+#' @param call Environment that the error is reported against.
+#' @noRd
+check_enough_rows <- function(rows, kind, call) {
+  if (rows < 2L) {
+    abort_nefrisk(
+      c(
+        "A spread cannot be estimated from fewer than 2 {kind}.",
+        i = "Bring more data, or give the law with {.fn count_dist} and
+             {.fn claim_dist}."
+      ),
+      call
+    )
+  }
+}

@@ -1,0 +1,113 @@
+#' Test how well a fit describes its data
+#'
+#' An Anderson-Darling test on the model's exact distribution function,
+#' calibrated by a parametric bootstrap.
+#'
+#' @details
+#' Each row's total goes through the cdf at that row's own exposure. A total on
+#' the atom at zero is spread evenly over the atom, so that under the model the
+#' results are uniform. The p-value is the share of data sets, simulated from the
+#' fit and then refitted, that are as far from uniform; this allows for the
+#' estimated parameters. It is never below `1 / (times + 1)`.
+#'
+#' A count fit is tested on the counts, and a claim fit on the totals given the
+#' counts. A loss fit with lognormal, Pareto or Weibull claims is tested on both,
+#' by the sum of the two statistics.
+#'
+#' The refits follow your [future::plan()], as in [risk_interval()].
+#'
+#' @inheritParams risk_interval
+#' @param ... Must be empty.
+#' @return An object of class `htest`.
+#' @references Stute, W., Gonzalez Manteiga, W. and Presedo Quindimil, M. (1993).
+#'   Bootstrap based goodness-of-fit tests. *Metrika*, 40, 243--256.
+#' @seealso [autoplot.nefrisk_fit()] to see where a model fails.
+#' @examples
+#' cities <- subset(swedish_motor(), Zone <= 2)
+#' fit <- fit_loss(cities, Claims, Payment, count = "poisson", claim = "gamma")
+#' gof_test(fit, times = 39)
+#' @export
+gof_test <- function(fit, times = 199, ...) {
+  label <- excerpt(rlang::as_label(substitute(fit)))
+  check_fit(fit)
+  times <- check_number(times, 2, 1e6, whole = TRUE)
+  if (...length() > 0L) {
+    abort_nefrisk("{.fn gof_test} takes only {.arg fit} and {.arg times}.")
+  }
+  observed <- core(distance_from_fit(fit))
+  runs <- run_replicates(simulated_distance, fit, NULL, times)
+  structure(
+    list(
+      statistic = c(A2 = observed), parameter = c(refits = nrow(runs$values)),
+      p.value = (1 + sum(runs$values >= observed)) / (1 + nrow(runs$values)),
+      method = "Anderson-Darling test, calibrated by parametric bootstrap",
+      data.name = label
+    ),
+    class = "htest"
+  )
+}
+
+#' The test statistic of a fit on its own data
+#'
+#' @param fit A fit.
+#' @noRd
+distance_from_fit <- function(fit) {
+  if (is_tested_in_parts(fit)) {
+    return(distance_from_fit(fit$count) + distance_from_fit(fit$claim))
+  }
+  uniforms <- switch(fit_part(fit),
+    count = count_uniforms(fit), claim = claim_uniforms(fit),
+    loss = loss_uniforms(fit)
+  )
+  u <- sort.int(pmin.int(pmax.int(uniforms, 1e-15), 1 - 1e-15))
+  -length(u) - mean((2 * seq_along(u) - 1) * (log(u) + log1p(-rev(u))))
+}
+
+#' @describeIn distance_from_fit That of a refit to simulated data. `statistic`
+#'   is `NULL`.
+#' @noRd
+simulated_distance <- function(fit, statistic) {
+  if (is_tested_in_parts(fit)) {
+    return(simulated_distance(fit$count) + simulated_distance(fit$claim))
+  }
+  distance_from_fit(refit(fit, simulate_rows(fit)))
+}
+
+#' @describeIn distance_from_fit Would simulated totals be of several claims
+#'   whose family cannot be fitted to them?
+#' @noRd
+is_tested_in_parts <- function(fit) {
+  fit_part(fit) == "loss" && fit$claim$family %in% single_families
+}
+
+#' @describeIn distance_from_fit The rows, through the fitted cdf.
+#' @noRd
+count_uniforms <- function(fit) {
+  n <- fit$data$n
+  units <- fit$data$exposure %||% 1
+  size <- fit$size * units
+  mu <- fit$mean * units
+  count_cdf(fit$family, n - 1, size, mu) +
+    stats::runif(length(n)) * count_mass(fit$family, n, size, mu, FALSE)
+}
+
+#' @rdname distance_from_fit
+#' @noRd
+claim_uniforms <- function(fit) {
+  paid <- fit$data$n > 0
+  core_row_claim_cdf(fit$data$total[paid], fit$data$n[paid], fit, core_settings())
+}
+
+#' @rdname distance_from_fit
+#' @noRd
+loss_uniforms <- function(fit) {
+  total <- fit$data$total
+  units <- fit$data$exposure %||% rep_len(1, length(total))
+  log_zero <- ploss(0, fit, log.p = TRUE)
+  uniforms <- stats::runif(length(total)) * exp(units * log_zero)
+  paid <- total > 0
+  uniforms[paid] <- core_row_loss_cdf(
+    total[paid], units[paid], fit$count, fit$claim, core_settings()
+  )
+  uniforms
+}

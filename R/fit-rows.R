@@ -1,0 +1,161 @@
+#' Check the rows of a data set, and leave out those that say nothing
+#'
+#' @param columns Named list of vectors: `n`, and perhaps `total` and `exposure`.
+#' @param call Environment that errors are reported against.
+#' @param size Integer: the number of rows.
+#' @param labelled Logical: is the last row labelled as a total?
+#' @return A list of the same columns as doubles, with only the rows to fit.
+#' @noRd
+check_rows <- function(columns, call, size = max(lengths(columns)),
+                       labelled = FALSE) {
+  force(size)
+  for (arg in names(columns)) {
+    columns[[arg]] <- as_amounts(columns[[arg]], arg, size, call)
+  }
+  left_out <- c(totals_row(columns, labelled), incomplete_rows(columns))
+  check <- function(bad, problem, advice) {
+    rows <- setdiff(which(bad), left_out)
+    if (length(rows) > 0L) abort_nefrisk(row_report(rows, problem, advice), call)
+  }
+  n <- columns$n
+  check(n != floor(n), "a fractional claim count", paste(
+    "Give whole counts as `n`; for a frequency, give the count and `exposure`."
+  ))
+  if (!is.null(columns$exposure)) {
+    check(
+      n > 0 & columns$exposure == 0, "claims on zero exposure",
+      "Correct the exposure, or remove those rows."
+    )
+    idle <- setdiff(which(columns$exposure == 0), left_out)
+  }
+  if (!is.null(columns$total)) {
+    check(
+      n == 0 & columns$total > 0, "a payment with no claim",
+      "Correct the count, or remove those rows."
+    )
+    columns$n <- without_nil_claims(n, columns$total, left_out)
+  }
+  if (!is.null(columns$exposure)) {
+    inform_rows(idle, "neither exposure nor claims")
+    left_out <- c(left_out, idle)
+  }
+  if (length(left_out) > 0L) columns <- lapply(columns, `[`, -left_out)
+  if (sum(columns$n) == 0) {
+    abort_nefrisk(
+      c("There are no claims to fit.", i = "Check `n`, and any filter."), call
+    )
+  }
+  columns
+}
+
+#' One column as numbers that are not negative
+#'
+#' @param x Vector of any type.
+#' @param arg String: its argument's name.
+#' @inheritParams check_rows
+#' @noRd
+as_amounts <- function(x, arg, size, call) {
+  refuse <- function(bad, problem, advice) {
+    if (any(bad, na.rm = TRUE)) {
+      problem <- paste0(problem, " in `", arg, "`")
+      abort_nefrisk(row_report(which(bad), problem, advice), call)
+    }
+  }
+  if (is.character(x) || is.factor(x)) {
+    text <- trimws(as.character(x))
+    x <- suppressWarnings(as.double(text))
+    refuse(
+      is.na(x) & !text %in% c("", "NA", NA), "text among the numbers",
+      "Correct them, or list what means a missing value in `read_claims(na = )`."
+    )
+  }
+  x <- check_numbers(x, arg = arg, call = call)
+  if (length(x) == 1L) x <- rep_len(x, size)
+  if (length(x) != size) {
+    abort_nefrisk(
+      "{.arg {arg}} has {length(x)} value{?s}, but there are {size} rows.", call
+    )
+  }
+  refuse(
+    x < 0, "a negative value",
+    "Net recoveries against their claims, or remove those rows."
+  )
+  limits <- if (arg == "total") c(1e-90, 1e90) else c(1e-15, 1e15)
+  refuse(
+    x > limits[[2L]] | (x < limits[[1L]] & x != 0), "an infinite or extreme value",
+    paste0("Each must be 0, or lie between ", limits[[1L]], " and ", limits[[2L]], ".")
+  )
+  x
+}
+
+#' The rows to leave out, each kind with its own message
+#'
+#' @inheritParams check_rows
+#' @return An integer vector.
+#' @noRd
+incomplete_rows <- function(columns) {
+  gaps <- lapply(columns, function(x) if (anyNA(x)) which(is.na(x)))
+  rows <- sort(unique(as.integer(unlist(gaps))))
+  inform_rows(rows, "a missing value")
+  rows
+}
+
+#' @rdname incomplete_rows
+#' @noRd
+totals_row <- function(columns, labelled) {
+  last <- length(columns$n)
+  # A constant, such as one claim a row, is no evidence either way.
+  varying <- Filter(function(x) !isTRUE(all(x == x[1L])), columns)
+  if (!labelled && (length(varying) == 0L || !is_totals_row(varying))) {
+    return(integer())
+  }
+  warn_nefrisk(c(
+    "Row {last}, the last, is left out: it looks like a totals row.",
+    i = "If it is data, move it higher up."
+  ))
+  last
+}
+
+#' Counts in which claims that paid nothing are not claims
+#'
+#' Counting them would make the model's mean exceed that of the data.
+#'
+#' @param n,total Numeric vectors.
+#' @param left_out Integer vector of rows that are not fitted.
+#' @noRd
+without_nil_claims <- function(n, total, left_out) {
+  rows <- setdiff(which(n > 0 & total == 0), left_out)
+  if (length(rows) > 0L) {
+    warn_nefrisk(row_report(
+      rows, "claims with no payment",
+      "They are fitted as rows without claims. If the claims are still open,
+       give their reserves as the total."
+    ))
+    n[rows] <- 0
+  }
+  n
+}
+
+#' A message about some rows: how many, which, and what to do
+#'
+#' @param rows Integer vector.
+#' @param problem,advice Strings.
+#' @noRd
+row_report <- function(rows, problem, advice = NULL) {
+  several <- length(rows) > 1L
+  c(
+    paste0(
+      length(rows), if (several) " rows have " else " row has ", problem,
+      if (several) ": rows " else ": row ", first_few(rows), "."
+    ),
+    i = advice
+  )
+}
+
+#' @describeIn row_report Say that the rows, if any, are left out.
+#' @noRd
+inform_rows <- function(rows, problem) {
+  if (length(rows) > 0L) {
+    inform_nefrisk(row_report(rows, problem, "Such rows are left out."))
+  }
+}

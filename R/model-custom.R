@@ -1,0 +1,82 @@
+#' P(Y > y) from a user's cdf, checked at every call that the core makes
+#'
+#' @param claim List with `cdf` and `exact_tail`.
+#' @param y Increasing numeric vector.
+#' @param call Environment that errors are reported against.
+#' @noRd
+custom_survival <- function(claim, y, call = NULL) {
+  values <- withCallingHandlers(
+    if (claim$exact_tail) claim$cdf(y, lower.tail = FALSE) else claim$cdf(y),
+    error = function(error) {
+      abort_nefrisk(
+        c(
+          "{.arg cdf} threw an error: {conditionMessage(error)}",
+          i = "It must be vectorised, and work at every amount from 0 up; see
+               {.fn Vectorize}."
+        ),
+        call
+      )
+    }
+  )
+  if (!is.numeric(values) || length(values) != length(y)) {
+    abort_nefrisk(
+      c(
+        "{.arg cdf} must be vectorised: for {length(y)} amount{?s} it gave
+         {describe(values)}.",
+        i = "Return one probability for each amount; see {.fn Vectorize}."
+      ),
+      call
+    )
+  }
+  survival <- as.double(if (claim$exact_tail) values else 1 - values)
+  check_survival(survival, y, call)
+  pmin.int(pmax.int(survival, 0), 1)
+}
+
+#' @describeIn custom_survival Refuse a numeric vector `survival` that no law
+#'   has, beyond rounding.
+#' @noRd
+check_survival <- function(survival, y, call) {
+  outside <- is.na(survival) | survival < -1e-12 | survival > 1 + 1e-12
+  if (any(outside)) {
+    at <- which(outside)[[1L]]
+    abort_nefrisk(
+      "{.arg cdf} must give a probability in [0, 1], but at {describe(y[[at]])}
+       it gives {describe(1 - survival[[at]])}.",
+      call
+    )
+  }
+  rises <- survival > cummin(survival) + 1e-12
+  if (any(rises)) {
+    at <- which(rises)[[1L]]
+    abort_nefrisk(
+      c(
+        "{.arg cdf} must be monotone, but it decreases to
+         {describe(1 - survival[[at]])} at {describe(y[[at]])}.",
+        i = "Give the distribution function, not a density or a tail."
+      ),
+      call
+    )
+  }
+}
+
+#' @describeIn custom_survival Refuse a function `cdf` that has mass below 0.
+#' @noRd
+check_no_negative_claims <- function(cdf, call) {
+  # A formula need not work below 0, so only a clear answer counts.
+  below <- tryCatch(
+    suppressWarnings(cdf(c(-1e-300, -1e300))),
+    error = function(error) NA
+  )
+  if (is.numeric(below) && isTRUE(below[1L] > 1e-9 && below[2L] == 0)) {
+    abort_nefrisk(
+      c(
+        "{.arg cdf} gives negative claims the probability
+         {describe(below[[1L]])}.",
+        i = "To count them as 0, use
+             {.code function(y) ifelse(y < 0, 0, cdf(y))}."
+      ),
+      call
+    )
+  }
+}

@@ -1,0 +1,95 @@
+#' Numbers as print() shows them
+#'
+#' @param x Numeric vector.
+#' @noRd
+show_number <- function(x) {
+  vapply(x, function(value) {
+    format(value, digits = 6L, big.mark = ",", decimal.mark = ".",
+           scientific = 6L)
+  }, "")
+}
+
+#' Named numbers in a row: "mean 3, size 2"
+#'
+#' @param values Named list of numbers.
+#' @noRd
+show_fields <- function(values) {
+  paste(names(values), show_number(unlist(values)), collapse = ", ")
+}
+
+#' @export
+format.nefrisk_count <- function(x, ...) {
+  check_count(x)
+  shown <- if (x$family == "poisson") "mean" else c(moment_names, "size")
+  paste0(
+    count_families[[x$family]]$label, " count: ", show_fields(unclass(x)[shown])
+  )
+}
+
+#' @export
+format.nefrisk_claim <- function(x, ...) {
+  check_claim(x)
+  if (x$family == "layer") {
+    return(c(
+      paste0(
+        if (x$side == "ceded") "Ceded in" else "Retained outside",
+        " the layer ", show_number(x$limit), " over ",
+        show_number(x$deductible), ": ", show_fields(unclass(x)[moment_names])
+      ),
+      paste0("  ", format(x[["claim"]]))
+    ))
+  }
+  own <- setdiff(claim_parameter_names(x$family), c("values", "cdf"))
+  paste0(
+    claim_families[[x$family]]$label, " claims",
+    if (x$family == "empirical") paste0(" (", length(x$values), " values)"),
+    ": ", show_fields(unclass(x)[union(own, moment_names)])
+  )
+}
+
+#' @export
+format.nefrisk_loss <- function(x, ...) {
+  c(
+    paste("Total claims with mean", show_number(mean(x))),
+    paste0("  ", c(format(bare_law(x$count)), format(bare_law(x$claim))))
+  )
+}
+
+#' @export
+format.nefrisk_portfolio <- function(x, ...) {
+  segments <- model_segments(x)
+  shown <- utils::head(segments, 10L)
+  families <- vapply(shown, function(s) {
+    paste(s$count$family, "with", s$claim$family)
+  }, "")
+  c(
+    paste0(
+      "Portfolio of ", length(segments), " independent segment",
+      if (length(segments) > 1L) "s", " with mean ", show_number(mean(x))
+    ),
+    paste0(
+      "  ", format(names(shown)), "  ", format(families), "  mean ",
+      show_number(segment_means(shown))
+    ),
+    if (length(segments) > 10L) paste("  and", length(segments) - 10L, "more")
+  )
+}
+
+#' Print an object's format()
+#'
+#' @param x A law, model or fit.
+#' @param ... Ignored.
+#' @noRd
+print_lines <- function(x, ...) {
+  writeLines(format(x))
+  invisible(x)
+}
+
+#' @export
+print.nefrisk_count <- function(x, ...) print_lines(x)
+
+#' @export
+print.nefrisk_claim <- function(x, ...) print_lines(x)
+
+#' @export
+print.nefrisk_model <- function(x, ...) print_lines(x)

@@ -1,0 +1,129 @@
+#' Models of total claims
+#'
+#' `loss_model()` is the total \eqn{S = Y_1 + \dots + Y_N} of a random number of
+#' independent claims. `with_exposure()` is the total of several independent
+#' units of a model, and `portfolio()` that of several independent models.
+#'
+#' @details
+#' Exposure multiplies both the mean and the size of the count, which is exact
+#' for every count family, and for a fraction of a unit too.
+#'
+#' Models are plain lists that survive [saveRDS()], and later versions of the
+#' package open them. Their fields depend on each other, so a model that has
+#' been edited by hand is refused.
+#'
+#' @param count A count law from [count_dist()] or [fit_count()].
+#' @param claim A claim law from [claim_dist()], [claim_layer()] or
+#'   [fit_claim()].
+#' @param model A loss model, portfolio, fit or count law.
+#' @param exposure Number above 0: how many units.
+#' @param ... Up to 1,000 named models, or one list of them. A portfolio among
+#'   them brings its own segments.
+#' @return A list of class `nefrisk_model`: with `count` and `claim`, or for a
+#'   portfolio with `segments`. `with_exposure()` of a count is a count.
+#' @seealso [tail_prob()], [value_at_risk()], [ploss()],
+#'   [summary.nefrisk_model()] and [autoplot.nefrisk_model()].
+#' @examples
+#' motor <- loss_model(
+#'   count_dist("abel", mean = 70, variance = 50000),
+#'   claim_dist("invgauss", mean = 5, variance = 80)
+#' )
+#' home <- loss_model(count_dist("poisson", 2), claim_dist("gamma", 3, 20))
+#' book <- portfolio(motor = motor, home = with_exposure(home, 100))
+#' book
+#' value_at_risk(book, 0.995)
+#' @export
+loss_model <- function(count, claim) {
+  check_count(count)
+  check_claim(claim)
+  new_model(list(count = count, claim = claim), "nefrisk_loss")
+}
+
+#' @rdname loss_model
+#' @export
+with_exposure <- function(model, exposure) {
+  call <- environment()
+  exposure <- check_positive(exposure)
+  scale_count <- function(count) {
+    new_count(
+      count$family, count$mean * exposure, count$size * exposure,
+      count$variance * exposure, call
+    )
+  }
+  if (!missing(model) && inherits(model, "nefrisk_count")) {
+    check_count(model)
+    return(scale_count(model))
+  }
+  segments <- lapply(model_segments(model), function(segment) {
+    loss_model(scale_count(segment$count), bare_law(segment$claim))
+  })
+  if (inherits(model, "nefrisk_portfolio")) {
+    return(new_model(list(segments = segments), "nefrisk_portfolio"))
+  }
+  segments[[1L]]
+}
+
+#' @rdname loss_model
+#' @export
+portfolio <- function(...) {
+  call <- environment()
+  models <- list(...)
+  if (length(models) == 1L && rlang::is_bare_list(models[[1L]])) {
+    models <- models[[1L]]
+  }
+  labels <- rlang::names2(models)
+  labels[!nzchar(labels)] <- paste0("segment_", which(!nzchar(labels)))
+  parts <- Map(model_segments, models, labels, list(call))
+  segments <- do.call(c, stats::setNames(parts, labels))
+  if (length(segments) == 0L || length(segments) > 1000L) {
+    abort_nefrisk(c(
+      "A portfolio must have from 1 to 1,000 segments, not {length(segments)}.",
+      i = "{.fn with_exposure} makes one segment of many that are alike."
+    ))
+  }
+  repeated <- unique(names(segments)[duplicated(names(segments))])
+  if (length(repeated) > 0L) {
+    abort_nefrisk(c(
+      "More than one segment is named {.val {repeated}}.",
+      i = "Give each its own name."
+    ))
+  }
+  new_model(list(segments = segments), "nefrisk_portfolio")
+}
+
+#' Make a model from checked fields
+#'
+#' @param fields Named list.
+#' @param class String.
+#' @noRd
+new_model <- function(fields, class) {
+  structure(
+    c(fields, list(format_version = format_version)),
+    class = c(class, "nefrisk_model")
+  )
+}
+
+#' @export
+mean.nefrisk_count <- function(x, ...) {
+  check_count(x)
+  x$mean
+}
+
+#' @export
+mean.nefrisk_claim <- function(x, ...) {
+  check_claim(x)
+  x$mean
+}
+
+#' @export
+mean.nefrisk_model <- function(x, ...) {
+  sum(segment_means(model_segments(x)))
+}
+
+#' The expected total of each segment
+#'
+#' @param segments List from `model_segments()`.
+#' @noRd
+segment_means <- function(segments) {
+  vapply(segments, function(s) s$count$mean * s$claim$mean, 0)
+}

@@ -1,0 +1,124 @@
+#' Plot a model, or tail probabilities
+#'
+#' For a model, `"exceedance"` draws \eqn{P(S > x)} on a log scale, and
+#' `"density"` draws the continuous part, on a log axis if it is very skewed. For
+#' a result of [tail_prob()], the estimates are drawn with their intervals.
+#'
+#' @param object A model, or a result of [tail_prob()].
+#' @param type String: which plot.
+#' @param ... Ignored.
+#' @return A ggplot.
+#' @seealso [autoplot.nefrisk_fit()] to plot a fit against its data.
+#' @examples
+#' model <- loss_model(count_dist("abel", 70, 5e4), claim_dist("gamma", 5, 80))
+#' autoplot(model)
+#' autoplot(model, "density")
+#' autoplot(tail_prob(model, 1:5 * 1e4, "is", n = 200))
+#' @export
+autoplot.nefrisk_model <- function(object, type = c("exceedance", "density"),
+                                   ...) {
+  model_segments(object)
+  type <- check_choice(type, c("exceedance", "density"))
+  positive <- ploss(0, object, lower.tail = FALSE)
+  if (positive == 0) {
+    abort_nefrisk("This model's total is always 0, so there is nothing to plot.")
+  }
+  # Amounts that a loss exceeds with these probabilities, given that it occurs.
+  amounts <- function(shares) {
+    pmax(roughly(qloss(shares * positive, object, lower.tail = FALSE)), 1e-300)
+  }
+  if (type == "density") {
+    return(density_plot(object, amounts(c(0.998, 0.5, 0.002)), positive))
+  }
+  ends <- amounts(c(0.99, 0.5, 1e-3, 1e-6))
+  heavy <- ends[[4L]] > 10 * ends[[3L]]
+  x <- if (heavy) {
+    log_spaced(ends[c(2L, 4L)], 200L)
+  } else {
+    seq(if (ends[[1L]] > ends[[4L]] / 4) ends[[1L]] else 0, ends[[4L]], length.out = 200L)
+  }
+  curve <- data.frame(x = x, tail = roughly(ploss(x, object, lower.tail = FALSE)))
+  new_plot(
+    curve, ggplot2::aes(.data$x, .data$tail),
+    x = "Total claims, x", y = "P(S > x)", title = "Exceedance curve"
+  ) +
+    ggplot2::geom_line(colour = plot_colours[[1L]], linewidth = 0.8, na.rm = TRUE) +
+    x_axis(heavy) +
+    y_axis(log = TRUE)
+}
+
+#' Compute for a plot, which needs neither six digits nor a large grid
+#'
+#' @param code Expression.
+#' @noRd
+roughly <- function(code) {
+  suppressWarnings(code, classes = "nefrisk_warning")
+}
+
+#' The density, averaged over narrow bins so that atoms show as well
+#'
+#' @param model A model.
+#' @param ends Numeric vector: a low, a middle and a high total.
+#' @param positive Number: P(S > 0).
+#' @noRd
+density_plot <- function(model, ends, positive) {
+  skewed <- ends[[3L]] > 12 * ends[[2L]]
+  low <- max(ends[[1L]], 1e-8 * ends[[2L]])
+  edges <- if (skewed) {
+    log_spaced(c(low, ends[[3L]]), 301L)
+  } else {
+    seq(low * (1 - 1e-3), ends[[3L]] * (1 + 1e-3), length.out = 301L)
+  }
+  tails <- roughly(ploss(edges, model, lower.tail = FALSE))
+  widths <- diff(if (skewed) log10(edges) else edges)
+  curve <- data.frame(
+    x = (edges[-1L] + edges[-301L]) / 2, density = pmax(-diff(tails), 0) / widths
+  )
+  new_plot(
+    curve, ggplot2::aes(.data$x, .data$density),
+    x = "Total claims", y = if (skewed) "Density per tenfold step" else "Density",
+    title = "Density of total claims",
+    subtitle = if (positive < 0.999) {
+      paste("Not shown: P(S = 0) =", signif(1 - positive, 3L))
+    }
+  ) +
+    ggplot2::geom_line(colour = plot_colours[[1L]], linewidth = 0.8, na.rm = TRUE) +
+    x_axis(skewed) +
+    y_axis()
+}
+
+#' @rdname autoplot.nefrisk_model
+#' @export
+autoplot.nefrisk_tail <- function(object, ...) {
+  needed <- c("x", "estimate", "log_estimate", "lower", "upper", "method")
+  if (!all(needed %in% names(object))) {
+    abort_nefrisk("{.arg object} lacks the column{?s} {.field {setdiff(needed, names(object))}}.")
+  }
+  # In logarithms throughout, since the estimates may underflow.
+  rows <- as.data.frame(object)[is.finite(object$x), needed]
+  rows$y <- rows$log_estimate / log(10)
+  rows$low <- ifelse(rows$upper > 0, log10(rows$lower), rows$y)
+  rows$high <- ifelse(rows$upper > 0, log10(rows$upper), rows$y)
+  hit <- rows[is.finite(rows$y), ]
+  step <- if (length(unique(rows$x)) > 1L) min(diff(sort(unique(rows$x)))) else 0
+  whole_breaks <- function(limits) {
+    breaks <- pretty(limits)
+    if (diff(limits) > 2) unique(round(breaks)) else log10(pretty(10^limits))
+  }
+  power_labels <- function(y) {
+    if (any(y < -300, na.rm = TRUE)) paste0("1e", y) else axis_labels(10^y)
+  }
+  new_plot(
+    rows, ggplot2::aes(.data$x, .data$y, colour = .data$method),
+    x = "Total claims, x", y = "P(S > x)",
+    title = "Tail probabilities with their intervals"
+  ) +
+    ggplot2::geom_errorbar(
+      ggplot2::aes(ymin = .data$low, ymax = .data$high),
+      width = step / 5, na.rm = TRUE
+    ) +
+    ggplot2::geom_point(data = hit, size = 1.4) +
+    x_axis() +
+    ggplot2::scale_y_continuous(breaks = whole_breaks, labels = power_labels) +
+    colour_scale()
+}

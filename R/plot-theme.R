@@ -1,0 +1,71 @@
+#' @importFrom ggplot2 autoplot
+#' @export
+ggplot2::autoplot
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+plot_colours <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00")
+data_colour <- "grey70"
+
+#' A plot in the package's look
+#'
+#' @param data A data frame.
+#' @param mapping Aesthetics from [ggplot2::aes()].
+#' @param ... Strings for [ggplot2::labs()].
+#' @noRd
+new_plot <- function(data, mapping, ...) {
+  ggplot2::ggplot(data, mapping) +
+    ggplot2::labs(..., colour = NULL, fill = NULL, linetype = NULL) +
+    ggplot2::theme_minimal(base_size = 11) +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(), legend.position = "bottom",
+      plot.title.position = "plot", plot.margin = ggplot2::margin(8, 20, 6, 8),
+      plot.background = ggplot2::element_rect(fill = "white", colour = NA)
+    )
+}
+
+#' Axis labels: in full with thousands commas, unless very large or small
+#'
+#' @param x Numeric vector of breaks.
+#' @noRd
+axis_labels <- function(x) {
+  sizes <- abs(x[!is.na(x) & x != 0])
+  extreme <- any(sizes < 1e-4 | sizes >= 1e10)
+  labels <- vapply(x, function(value) {
+    format(value, big.mark = ",", decimal.mark = ".",
+           scientific = extreme && !value %in% 0:1)
+  }, "")
+  sub("e([-+])0", "e\\1", labels)
+}
+
+#' Axes
+#'
+#' @param log Logical: on the log scale?
+#' @noRd
+x_axis <- function(log = FALSE) {
+  scale <- if (log) ggplot2::scale_x_log10 else ggplot2::scale_x_continuous
+  scale(labels = axis_labels)
+}
+
+#' @rdname x_axis
+#' @noRd
+y_axis <- function(log = FALSE) {
+  scale <- if (log) ggplot2::scale_y_log10 else ggplot2::scale_y_continuous
+  scale(labels = axis_labels)
+}
+
+#' The package's colours for lines and points, in order
+#'
+#' @param values Character vector of colours.
+#' @noRd
+colour_scale <- function(values = plot_colours) {
+  ggplot2::scale_colour_manual(values = values)
+}
+
+#' Points evenly spread on the log scale
+#'
+#' @param range Numeric vector: the two ends.
+#' @param points Integer.
+#' @noRd
+log_spaced <- function(range, points) {
+  exp(seq(log(range[[1L]]), log(range[[2L]]), length.out = points))
+}

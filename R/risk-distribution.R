@@ -1,0 +1,110 @@
+#' The distribution of total claims
+#'
+#' Density, distribution function, quantiles and random draws of a model's
+#' total \eqn{S}.
+#'
+#' @details
+#' \eqn{S} has an atom at zero, `ploss(0, model)`, and with limits or empirical
+#' claims it has others. `dloss()` is the density of the continuous part.
+#'
+#' There is no grid, step or number of terms to choose. With gamma, inverse
+#' Gaussian and stable claims, logarithms are right to `1e-9 * max(1, |value|)`
+#' in both tails, and quantiles to a relative 1e-8. With other claims the target
+#' is six digits. A result that misses its target comes with a warning, and one
+#' that cannot be resolved is `NA`. See `vignette("methods", "nefrisk")`.
+#'
+#' @param x,q Numeric vectors of amounts. For `quantile()`, `x` is the model.
+#' @param p,probs Numeric vectors of probabilities.
+#' @param model A model from [loss_model()], [portfolio()] or [fit_loss()].
+#' @param lower.tail Logical: \eqn{P(S \le q)}, or else \eqn{P(S > q)}?
+#' @param threads Whole number of threads. The result does not depend on it.
+#' @param names Logical: name the quantiles by their percentages?
+#' @param ... Ignored.
+#' @inheritParams cubic_counts
+#' @return A numeric vector.
+#' @references Abate, J. and Whitt, W. (1992). The Fourier-series method for
+#'   inverting transforms of probability distributions. *Queueing Systems*, 10,
+#'   5--88.
+#' @seealso [tail_prob()] for the estimated error, and for simulation.
+#' @examples
+#' model <- loss_model(
+#'   count_dist("abel", mean = 70.6, variance = 52181),
+#'   claim_dist("invgauss", mean = 4.66, variance = 265)
+#' )
+#' ploss(c(0, 5000), model)
+#' ploss(1e7, model, lower.tail = FALSE, log.p = TRUE)
+#' quantile(model, c(0.5, 0.995))
+#' rloss(5, model)
+#' @export
+dloss <- function(x, model, log = FALSE) {
+  at <- check_numbers(x)
+  segments <- model_segments(model)
+  check_flag(log)
+  answer <- core(core_log_densities(segments, at, core_settings()))
+  logs <- checked_values(answer, at)
+  like_base(if (log) logs else exp(logs), list(x), "")
+}
+
+#' @rdname dloss
+#' @export
+ploss <- function(q, model, lower.tail = TRUE, log.p = FALSE) {
+  at <- check_numbers(q)
+  segments <- model_segments(model)
+  check_flag(lower.tail)
+  check_flag(log.p)
+  answer <- core(core_log_tails(segments, at, lower.tail, core_settings()))
+  logs <- checked_values(answer, at)
+  like_base(if (log.p) logs else exp(logs), list(q), "")
+}
+
+#' @rdname dloss
+#' @export
+qloss <- function(p, model, lower.tail = TRUE, log.p = FALSE) {
+  at <- check_numbers(p)
+  segments <- model_segments(model)
+  amounts <- loss_quantiles(
+    segments, at, check_flag(lower.tail), check_flag(log.p)
+  )
+  like_base(amounts, list(p), probability_hint)
+}
+
+#' @rdname dloss
+#' @export
+rloss <- function(n, model, threads = getOption("nefrisk.threads", 2L)) {
+  n <- check_draws(n)
+  segments <- model_segments(model)
+  core(core_loss_draws(n, segments, core_settings(threads)))
+}
+
+#' @rdname dloss
+#' @importFrom stats quantile
+#' @export
+quantile.nefrisk_model <- function(x, probs = c(0.5, 0.9, 0.99, 0.995),
+                                   names = TRUE, ...) {
+  probs <- check_numbers(probs, 0, 1)
+  amounts <- loss_quantiles(model_segments(x), probs)
+  by_percent(amounts, probs, check_flag(names))
+}
+
+#' Quantiles, from checked arguments
+#'
+#' @param segments List from `model_segments()`.
+#' @param call Environment that errors are reported against.
+#' @inheritParams dloss
+#' @noRd
+loss_quantiles <- function(segments, p, lower.tail = TRUE, log.p = FALSE,
+                           call = caller_env()) {
+  settings <- core_settings(env = call)
+  answer <- core(core_quantiles(segments, p, lower.tail, log.p, settings), call)
+  checked_values(answer, p)
+}
+
+#' Name values by the percentages of their levels
+#'
+#' @param values Numeric vector.
+#' @inheritParams dloss
+#' @noRd
+by_percent <- function(values, probs, names) {
+  if (names) names(values) <- sprintf("%.12g%%", 100 * probs)
+  values
+}

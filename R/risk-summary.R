@@ -1,0 +1,76 @@
+#' Summarise a model or a law
+#'
+#' @param object A model, count law or claim law.
+#' @param levels Numeric vector of probabilities for the risk measures.
+#' @param ... Ignored.
+#' @return A list of class `nefrisk_summary`, with `mean`, `sd`, `skewness` and
+#'   `prob_zero`. For a model it also has `risk`, a data frame of each `level`,
+#'   its `value_at_risk` and its `expected_shortfall`.
+#' @examples
+#' count <- count_dist("takacs", mean = 4, variance = 90)
+#' summary(count)
+#' summary(loss_model(count, claim_dist("gamma", mean = 60, variance = 20000)))
+#' @export
+summary.nefrisk_model <- function(object,
+                                  levels = c(0.9, 0.95, 0.99, 0.995, 0.999),
+                                  ...) {
+  segments <- model_segments(object)
+  levels <- check_numbers(levels, 0, 1)
+  result <- new_summary(object, core(core_loss_moments(segments)))
+  quantiles <- loss_quantiles(segments, levels)
+  result$risk <- data.frame(
+    level = levels, value_at_risk = quantiles,
+    expected_shortfall = shortfall(segments, levels, quantiles)
+  )
+  result
+}
+
+#' @rdname summary.nefrisk_model
+#' @export
+summary.nefrisk_count <- function(object, ...) {
+  counted <- loss_model(object, claim_dist("empirical", values = 1))
+  new_summary(object, core(core_loss_moments(list(counted))))
+}
+
+#' @rdname summary.nefrisk_model
+#' @export
+summary.nefrisk_claim <- function(object, ...) {
+  check_claim(object)
+  new_summary(object, core(core_claim_moments(object)))
+}
+
+#' Make a summary
+#'
+#' @param object A model or law.
+#' @param moments Numeric vector: three cumulants, and log P(0).
+#' @noRd
+new_summary <- function(object, moments) {
+  deviation <- sqrt(moments[[2L]])
+  skewness <- moments[[3L]] / deviation^3
+  structure(
+    list(
+      heading = format(object), mean = moments[[1L]], sd = deviation,
+      skewness = if (is.nan(skewness)) NA_real_ else skewness,
+      prob_zero = exp(moments[[4L]])
+    ),
+    class = "nefrisk_summary"
+  )
+}
+
+#' @export
+print.nefrisk_summary <- function(x, ...) {
+  writeLines(x$heading)
+  if (!is.null(x$coefficients)) {
+    writeLines("")
+    print(x$coefficients, digits = 5L, row.names = FALSE)
+  }
+  zero <- if (is.null(x$risk)) "P(0)" else "P(S = 0)"
+  labels <- format(c("Mean", "Standard deviation", "Skewness", zero))
+  values <- show_number(c(x$mean, x$sd, x$skewness, x$prob_zero))
+  writeLines(c("", paste(labels, values)))
+  if (!is.null(x$risk)) {
+    writeLines("")
+    print(x$risk, digits = 6L, row.names = FALSE)
+  }
+  invisible(x)
+}

@@ -1,0 +1,114 @@
+// Draws of claims and totals, and estimates of their tails.
+#include "bind.h"
+#include "numeric/error.h"
+#include "simulate/estimate.h"
+#include "simulate/fill.h"
+#include "simulate/loss_sampler.h"
+
+using namespace nefrisk;
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_claim_draws(double n, const Rcpp::List& claim,
+                                     const Rcpp::NumericVector& terms,
+                                     const Rcpp::List& settings) {
+  const ClaimSampler sampler(as_claim(claim));
+  const Recycled counts(terms);
+  const auto size = static_cast<std::size_t>(n);
+  double sum = 0;
+  for (const double count : terms) {
+    if (std::isnan(count)) continue;
+    if (!(count >= 0 && count <= 1e15) ||
+        count != static_cast<double>(static_cast<std::int64_t>(count))) {
+      throw nefrisk_error(tfm::format(
+          "`terms` must hold whole numbers from 0 to 1e15, not %g.", count));
+    }
+    sum += count;
+  }
+  const double cost =
+      sampler.cost(sum > 0 ? sum / static_cast<double>(counts.size()) : 0);
+  check_work(n * cost);
+  Rcpp::NumericVector result = new_numbers(size);
+  Workers workers = make_workers(settings);
+  fill(size, cost, draw_seed(), workers,
+       [&, out = result.begin()](std::size_t i, Stream& stream) {
+         const double count = counts[i];
+         out[i] = std::isnan(count) ? count
+                                    : sampler.draw_sum(count, stream, workers);
+       });
+  return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::NumericVector core_loss_draws(double n, const Rcpp::List& segments,
+                                    const Rcpp::List& settings) {
+  const LossSampler sampler(as_loss(segments), n);
+  check_work(n * sampler.cost());
+  const auto size = static_cast<std::size_t>(n);
+  Rcpp::NumericVector result = new_numbers(size);
+  Workers workers = make_workers(settings);
+  fill(size, sampler.cost(), draw_seed(), workers,
+       [&, out = result.begin()](std::size_t i, Stream& stream) {
+         out[i] = sampler.draw(stream, workers);
+       });
+  return result;
+}
+
+// One row for each level, all of which are positive and finite.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_estimates(const Rcpp::List& segments,
+                          const Rcpp::NumericVector& x,
+                          const std::string& method,
+                          const Rcpp::NumericVector& samples,
+                          double relative_error, const Rcpp::List& settings) {
+  const Loss loss = as_loss(segments);
+  Workers workers = make_workers(settings);
+  const std::uint64_t seed = draw_seed();
+  const Recycled levels(x);
+  std::vector<Estimate> rows;
+  for (std::size_t i = 0; i < levels.size(); ++i) {
+    rows.push_back(estimate_tail(loss, levels[i], method,
+                                 {Recycled(samples)[i], relative_error},
+                                 derive_seed(seed, i), workers));
+  }
+  return Rcpp::List::create(
+      Rcpp::Named("log") = column(rows, &Estimate::log),
+      Rcpp::Named("error") = column(rows, &Estimate::relative_error),
+      Rcpp::Named("n") = column(rows, &Estimate::samples),
+      Rcpp::Named("hits") = column(rows, &Estimate::hits),
+      Rcpp::Named("log_bound") = column(rows, &Estimate::log_bound),
+      Rcpp::Named("capped") = column(rows, &Estimate::capped));
+}
+
+// The generator's first words from a given state, as text.
+// [[Rcpp::export(rng = false)]]
+std::vector<std::string> core_generator_words(const std::vector<int>& state,
+                                              int n) {
+  std::array<std::uint64_t, 4> words{};
+  std::copy_n(state.begin(), std::min(state.size(), words.size()),
+              words.begin());
+  Stream stream(words);
+  std::vector<std::string> text(static_cast<std::size_t>(n));
+  for (std::string& word : text) word = std::to_string(stream.bits());
+  return text;
+}
+
+// A vector filled straight from the generator: the floor under every sampler.
+// [[Rcpp::export(rng = false)]]
+SEXP core_generator_fill(double n, bool integer, const Rcpp::List& settings) {
+  const auto size = static_cast<std::size_t>(n);
+  Workers workers = make_workers(settings);
+  if (integer) {
+    Rcpp::IntegerVector result = Rcpp::no_init(static_cast<R_xlen_t>(size));
+    fill(size, 1, draw_seed(), workers,
+         [out = result.begin()](std::size_t i, Stream& stream) {
+           out[i] = static_cast<int>(stream.bits() >> 33U);
+         });
+    return result;
+  }
+  Rcpp::NumericVector result = new_numbers(size);
+  fill(size, 1, draw_seed(), workers,
+       [out = result.begin()](std::size_t i, Stream& stream) {
+         out[i] = stream.uniform();
+       });
+  return result;
+}

@@ -1,0 +1,105 @@
+reference <- function(name) {
+  utils::read.csv(testthat::test_path("reference", paste0(name, ".csv")))
+}
+
+# The model of one row of a reference table.
+row_model <- function(row) {
+  extra <- if (row$claim == "stable") list(alpha = row$alpha)
+  loss_model(
+    count_dist(row$count, row$count_mean, row$count_variance),
+    do.call(
+      claim_dist, c(list(row$claim, row$claim_mean, row$claim_variance), extra)
+    )
+  )
+}
+
+case_count <- function(family = "abel") {
+  variance <- if (family != "poisson") 52181.519226789816
+  count_dist(family, 70.596825396825395, variance)
+}
+
+case_claim <- function(family = "invgauss") {
+  claim_dist(family, 4.663385781095422, 265.33932020382559)
+}
+
+case_model <- function(count = "abel", claim = "invgauss") {
+  loss_model(case_count(count), case_claim(claim))
+}
+
+cities <- function() {
+  motor <- swedish_motor()
+  motor[motor$Zone <= 2, ]
+}
+
+poisson_model <- function(mean, claim) {
+  loss_model(count_dist("poisson", mean), claim)
+}
+
+lognormal_claim <- function(meanlog = 0, sdlog = 2) {
+  claim_dist("lognormal", meanlog = meanlog, sdlog = sdlog)
+}
+
+pareto_claim <- function(shape, scale = 1) {
+  claim_dist("pareto", shape = shape, scale = scale)
+}
+
+reference_portfolio <- function() {
+  portfolio(
+    motor = loss_model(
+      count_dist("abel", 70, 50000), claim_dist("invgauss", 5, 80)
+    ),
+    home = poisson_model(200, claim_dist("gamma", 3, 20)),
+    fleet = loss_model(
+      count_dist("takacs", 4, 90), claim_dist("stable", 60, 20000, alpha = 0.3)
+    )
+  )
+}
+
+log_uniform <- function(low, high) exp(stats::runif(1, log(low), log(high)))
+
+# A model from the whole range that the exact engine promises.
+random_model <- function(largest_mean = 1e7) {
+  family <- sample(c("abel", "arcsine", "takacs", "poisson", "negbin"), 1)
+  mean <- log_uniform(1e-4, largest_mean)
+  variance <- if (family != "poisson") mean * (1 + log_uniform(1e-4, 1e5))
+  claim <- list(sample(c("gamma", "invgauss", "stable"), 1))
+  claim$mean <- log_uniform(1e-4, 1e7)
+  claim$variance <- (claim$mean * log_uniform(0.02, 30))^2
+  if (claim[[1]] == "stable") claim$alpha <- stats::runif(1, 0.01, 0.99)
+  loss_model(count_dist(family, mean, variance), do.call(claim_dist, claim))
+}
+
+# The log upper or lower tail by one named method, with its estimated error.
+tails_by <- function(engine, model, x, lower = FALSE) {
+  settings <- core_settings(engine = engine)
+  core_log_tails(model_segments(model), x, lower, settings)
+}
+
+expect_logs <- function(actual, expected, tolerance) {
+  testthat::expect_length(actual, length(expected))
+  gap <- abs(actual - expected) / pmax(1, abs(expected))
+  testthat::expect_lte(max(gap[is.na(actual) | actual != expected], 0), tolerance)
+}
+
+expect_relative <- function(actual, expected, tolerance) {
+  testthat::expect_length(actual, length(expected))
+  gap <- abs(actual / expected - 1)
+  testthat::expect_lte(max(gap[is.na(actual) | actual != expected], 0), tolerance)
+}
+
+expect_refused <- function(code, pattern) {
+  testthat::expect_error(code, gsub(" ", "\\\\s+", pattern), class = "nefrisk_error")
+}
+
+# The p-value of a chi-square test of draws against a cdf, in bins of about
+# equal mass with narrower ones in the upper tail.
+sample_p_value <- function(draws, cdf) {
+  probs <- c(0.002, 1:19 / 20, 0.99, 0.998)
+  edges <- unique(stats::quantile(draws, probs, type = 1, names = FALSE))
+  edges <- edges[edges < max(draws)]
+  expected <- length(draws) * diff(c(0, cdf(edges), 1))
+  bins <- findInterval(draws, edges, left.open = TRUE) + 1
+  observed <- tabulate(bins, length(expected))
+  statistic <- sum((observed - expected)^2 / expected)
+  stats::pchisq(statistic, length(edges), lower.tail = FALSE)
+}
