@@ -8,9 +8,9 @@
 core_settings <- function(threads = getOption("nefrisk.threads", 2L),
                           engine = "auto", env = parent.frame()) {
   force(env)
-  memory <- getOption("nefrisk.grid_memory", 512)
+  memory <- getOption("nefrisk.grid_memory", 256)
   if (!identical(threads, 2L)) threads <- check_threads(threads, env)
-  if (!identical(memory, 512)) {
+  if (!identical(memory, 256)) {
     memory <- check_positive(memory, "options(nefrisk.grid_memory)", env)
   }
   bar <- NULL

@@ -3,11 +3,14 @@
 #' @param answer List from the core: `value`, its relative `error`, and the
 #'   `target` for that error.
 #' @param at Numeric vector of what was asked, for the message.
+#' @param exponential Logical: will the user see `exp()` of the values? One that
+#'   underflows is then 0, however rough its logarithm.
 #' @return The values, with `NA` where not even two digits are known.
 #' @noRd
-checked_values <- function(answer, at) {
+checked_values <- function(answer, at, exponential = FALSE) {
   values <- answer$value
   close <- answer$error <= answer$target
+  if (exponential) close <- close | (values < -746 & answer$error < Inf)
   if (!anyNA(close) && all(close)) {
     return(values)
   }

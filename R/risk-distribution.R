@@ -41,7 +41,7 @@ dloss <- function(x, model, log = FALSE) {
   segments <- model_segments(model)
   check_flag(log)
   answer <- core(core_log_densities(segments, at, core_settings()))
-  logs <- checked_values(answer, at)
+  logs <- checked_values(answer, at, !log)
   like_base(if (log) logs else exp(logs), list(x), "")
 }
 
@@ -53,7 +53,7 @@ ploss <- function(q, model, lower.tail = TRUE, log.p = FALSE) {
   check_flag(lower.tail)
   check_flag(log.p)
   answer <- core(core_log_tails(segments, at, lower.tail, core_settings()))
-  logs <- checked_values(answer, at)
+  logs <- checked_values(answer, at, !log.p)
   like_base(if (log.p) logs else exp(logs), list(q), "")
 }
 

@@ -53,7 +53,7 @@ stop_loss <- function(model, retention, limit = Inf) {
     ))
   }
   answer <- core(core_log_layers(segments, retention, limit, core_settings()))
-  exp(checked_values(answer, retention))
+  exp(checked_values(answer, retention, TRUE))
 }
 
 #' The expected shortfall, from the value at risk
@@ -65,7 +65,7 @@ stop_loss <- function(model, retention, limit = Inf) {
 shortfall <- function(segments, level, quantiles, call = caller_env()) {
   settings <- core_settings(env = call)
   answer <- core(core_log_layers(segments, quantiles, Inf, settings), call)
-  excess <- exp(checked_values(answer, level))
+  excess <- exp(checked_values(answer, level, TRUE))
   # At level 1 nothing lies beyond the value at risk.
   quantiles + excess / pmax(1 - level, .Machine$double.xmin)
 }

@@ -6,7 +6,7 @@
 #' * `"exact"` is the numerical method of [ploss()]. Its error columns hold the
 #'   estimated numerical error.
 #' * `"is"` is importance sampling, or conditional Monte Carlo for heavy tails.
-#'   It is unbiased, works on every model, and shares no step with `"exact"`, so
+#'   It is unbiased, works on every model, and never calls the exact engine, so
 #'   each can check the other.
 #' * `"mc"` is crude Monte Carlo, with a Clopper-Pearson interval.
 #' * `"common_tilt"` is the importance sampler of Bar-Lev and Ridder, for one
@@ -193,14 +193,14 @@ warn_of_run <- function(run, x, method, rel_error) {
   if (any(capped)) {
     warn_nefrisk(c(
       "A relative error of {rel_error} is out of reach at x =
-       {first_few(x[capped])}; sampling stopped at the cap.",
+       {first_few(signif(x[capped], 7L))}; sampling stopped at the cap.",
       i = advice
     ))
   }
   if (any(few)) {
     warn_nefrisk(c(
       "{if (any(run$hits[few] > 0)) 'Hardly any' else 'No'} sample exceeded x =
-       {first_few(x[few])}.",
+       {first_few(signif(x[few], 7L))}.",
       i = advice
     ))
   }

@@ -45,7 +45,7 @@ Computes or simulates \eqn{P(S > x)}, with its error.
 \item \code{"exact"} is the numerical method of \code{\link[=ploss]{ploss()}}. Its error columns hold the
 estimated numerical error.
 \item \code{"is"} is importance sampling, or conditional Monte Carlo for heavy tails.
-It is unbiased, works on every model, and shares no step with \code{"exact"}, so
+It is unbiased, works on every model, and never calls the exact engine, so
 each can check the other.
 \item \code{"mc"} is crude Monte Carlo, with a Clopper-Pearson interval.
 \item \code{"common_tilt"} is the importance sampler of Bar-Lev and Ridder, for one

@@ -23,6 +23,32 @@ double continued_fraction(Numerator a, Denominator b) {
   return a(1) / value;
 }
 
+// Temme's (1979) uniform expansion of one tail, near the mean of a large shape.
+// Some versions of Boost lose digits there.
+double temme_tail(double a, const ClaimTilt& tilt, bool lower) {
+  const double sign = lower ? -1 : 1;
+  const double score =
+      std::copysign(std::sqrt(-tilt.log_bound), tilt.log_level);
+  const double e = score * std::sqrt(2 / a);
+  const double c0 =
+      -1.0 / 3 +
+      e * (1.0 / 12 +
+           e * (-2.0 / 135 +
+                e * (1.0 / 864 + e * (1.0 / 2835 - e * 139 / 777600))));
+  const double c1 =
+      -1.0 / 540 + e * (-1.0 / 288 + e * (1.0 / 378 - e * 77 / 77760));
+  const double c2 = 25.0 / 6048 - e * 139 / 51840;
+  return std::erfc(sign * score) / 2 +
+         sign * std::exp(tilt.log_bound - kLogRoot2Pi) / std::sqrt(a) *
+             (c0 + (c1 + c2 / a) / a);
+}
+
+double central_tail(double a, double z, const ClaimTilt& tilt, bool lower) {
+  if (a > 1e4) return temme_tail(a, tilt, lower);
+  return lower ? boost::math::gamma_p(a, z, BoostPolicy())
+               : boost::math::gamma_q(a, z, BoostPolicy());
+}
+
 }  // namespace
 
 LogValue evaluate_gamma(const NefClaim& law, const ClaimTilt& tilt,
@@ -41,9 +67,9 @@ LogValue evaluate_gamma(const NefClaim& law, const ClaimTilt& tilt,
   double log_upper = 0;
   if (central) {
     if (quantity == Quantity::kLower) {
-      return {std::log(boost::math::gamma_p(a, z, BoostPolicy()))};
+      return {std::log(central_tail(a, z, tilt, true))};
     }
-    log_upper = std::log(boost::math::gamma_q(a, z, BoostPolicy()));
+    log_upper = std::log(central_tail(a, z, tilt, false));
   } else if (gap < 0) {
     const double rest = continued_fraction([z](int k) { return k * z; },
                                            [gap](int k) { return k - gap; });

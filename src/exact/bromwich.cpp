@@ -6,7 +6,7 @@ namespace nefrisk {
 namespace {
 
 constexpr double kDecay = 32;
-constexpr std::size_t kFirstBlocks = 27;
+constexpr std::size_t kFirstBlocks = 22;
 
 // Euler summation averages the last partial sums with binomial weights. This
 // passes each block's resulting weight to `use`.

@@ -20,10 +20,7 @@ Contour::Contour(const Tilting& tilting, double x, Saddlepoint saddle,
     return tilting.log_positive(t) - t * x - saddle.log_bound;
   };
   double shift = decay / x;
-  // Capped claims can put the whole positive loss above x, with nothing to
-  // rise.
-  const double first_rise = rise(shift);
-  if (!(first_rise <= kMagnification && first_rise > -1)) return;
+  if (!(rise(shift) <= kMagnification)) return;
   for (const double factor : {16.0, 2.0, 1.2}) {
     while (shift * x < 1e15 && rise(shift * factor) <= kMagnification) {
       shift *= factor;
@@ -45,8 +42,7 @@ Contour::Contour(const Tilting& tilting, double x, Saddlepoint saddle,
 }
 
 double Contour::log_copies(double x) const {
-  const double above =
-      high_log_ - high_tilt_ * x - (high_tilt_ - tilt_) * period_;
+  const double above = log_bound(x) - (high_tilt_ - tilt_) * period_;
   if (low_log_ == -kInf) return above;
   return log_add(above,
                  low_log_ - low_tilt_ * x - (tilt_ - low_tilt_) * period_);

@@ -25,6 +25,8 @@ class Contour {
 
   void lengthen(double period) { period_ = period; }
 
+  // Chernoff's bound on the tail at x.
+  double log_bound(double x) const { return high_log_ - high_tilt_ * x; }
   // The log of a bound on the copies of a tail at x.
   double log_copies(double x) const;
 

@@ -59,8 +59,15 @@ Grid::Grid(const GridPlan& plan, std::size_t points, int order,
       order_(order),
       step_(plan.contour().period() / static_cast<double>(points)),
       span_(plan.contour().period() / static_cast<double>(plan.span_points())),
-      log_unit_(plan.log_scale() - plan.contour().tilt() * plan.top()) {
+      log_unit_(plan.log_scale() - plan.contour().tilt() * plan.top()),
+      pole_(std::exp(log1m_exp(plan.loss().log_zero()) +
+                     plan.contour().log_pole_share() - log_unit_)) {
   const std::vector<Segment>& segments = plan.loss().segments();
+  for (std::size_t j = 0; order == 2 && j < segments.size(); ++j) {
+    capped_mean_ += plan.capped_mean(j);
+    excess_mean_ += plan.excess_mean(j);
+  }
+  if (plan.blank()) return;
   const double log_scale = plan.log_scale();
   const Lattice spans(plan.contour(), plan.span_points());
   const std::size_t mask = spans.frequencies() - 1;
@@ -109,7 +116,8 @@ Grid::Grid(const GridPlan& plan, std::size_t points, int order,
                        : exp(smooth[m] - log_scale) - weight * (1.0 + odds[m]));
     }
     smooth_noise_ /= static_cast<double>(smooth.size());
-    smooth_ = Lattice::Sequence(lattice, std::move(smooth));
+    smooth_ = Lattice::Sequence(lattice, std::move(smooth), plan.bottom(),
+                                plan.top());
     if (order < 2) find_singles(spans, weights);
   }
 
@@ -125,11 +133,8 @@ Grid::Grid(const GridPlan& plan, std::size_t points, int order,
                   exp(log_weight) * unpaid_odds[m]);
   }
   steps_noise_ /= static_cast<double>(mask + 1);
-  steps_ = Lattice::Sequence(spans, std::move(atoms_alone));
-  for (std::size_t j = 0; order == 2 && j < segments.size(); ++j) {
-    capped_mean_ += plan.capped_mean(j);
-    excess_mean_ += plan.excess_mean(j);
-  }
+  steps_ = Lattice::Sequence(spans, std::move(atoms_alone), plan.bottom(),
+                             plan.top());
 }
 
 // E[exp(t Y); Y is 0 or an atom on the span] - 1
@@ -171,17 +176,15 @@ void Grid::find_singles(const Lattice& spans, const Spectrum& atoms_alone) {
       noise += 4 * kEpsilon * magnitude(spectrum[m]);
     }
     noise /= static_cast<double>(spectrum.size());
-    const Lattice::Sequence masses(spans, std::move(spectrum));
+    const Lattice::Sequence masses(spans, std::move(spectrum), low, top);
     const GeneralClaim& claim = *segments[j].claim.general;
     Singles singles{
         &claim, plan_->aligned(j), claim.atom_survival(plan_->cap()), {}};
     for (auto k = static_cast<std::int64_t>(std::ceil(low / span_));; ++k) {
       const double at = static_cast<double>(k) * span_;
       if (at > top * (1 + 1e-12)) break;
-      const double mass = masses.at(k, at);
-      if (mass > noise) {
-        singles.origins.push_back(
-            {at, std::log(mass) + plan_->contour().tilt() * (top - at)});
+      if (masses[k] > noise * std::exp(plan_->contour().tilt() * (top - at))) {
+        singles.origins.push_back({at, masses[k]});
       }
     }
     singles_.push_back(std::move(singles));

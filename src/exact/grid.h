@@ -43,7 +43,7 @@ class Grid {
     const GeneralClaim* claim;
     bool aligned;
     double capped_atoms;        // the mass of atoms beyond the cap
-    std::vector<Atom> origins;  // in order, with the logarithm of each mass
+    std::vector<Atom> origins;  // in order
   };
 
   Spectrum atom_growth(std::size_t segment, const Lattice& spans) const;
@@ -59,6 +59,7 @@ class Grid {
   double step_;
   double span_;
   double log_unit_;
+  double pole_;  // what the known copies take from an upper tail
   Lattice::Sequence smooth_;
   Lattice::Sequence steps_;
   std::vector<Singles> singles_;

@@ -18,11 +18,11 @@ Spectrum tail_weights(const GridPlan& plan, const Lattice& lattice,
   for (std::size_t m = 0; m < weights.size(); ++m) {
     weights[m] = exp(weights[m] - plan.log_scale()) / lattice.growth()[m];
   }
-  const Lattice::Sequence sums(lattice, weights);
+  const Lattice::Sequence sums(lattice, weights, plan.top(), plan.top());
   const double tilt = plan.contour().tilt();
   const double log_unit = plan.log_scale() - tilt * plan.top() - log_upper;
   const auto tail = [&](std::int64_t index) {
-    return sums.at(index, plan.top()) * std::exp(log_unit) +
+    return sums[index] * std::exp(log_unit) +
            std::exp(plan.contour().log_pole_share() - log_upper);
   };
   std::int64_t index = std::llround(quantile / lattice.step());

@@ -72,7 +72,7 @@ void GridEngine::climb(const GridPlan& plan, int order, const Reader& read,
     bool done = true;
     for (Track& track : tracks) {
       workers_->checkpoint();
-      track.update(read(grid, track.index), plan.exact());
+      track.update(read(grid, track.index), plan.exact() || plan.blank());
       const bool wanted = track.required || (track.near && track.clean());
       done = done && (!wanted || track.settled());
     }
@@ -99,7 +99,7 @@ std::vector<LogValue> GridEngine::solve(const std::vector<Range>& ranges,
     if (top < 1e-280 || top > 1e280) continue;
     for (const double widths : {kWidths, kLongWidths}) {
       const GridPlan plan(loss_, top, widths, most_points_);
-      if (!std::isfinite(plan.log_scale())) break;
+      if (std::isnan(plan.log_scale())) break;
       const double range = top - plan.bottom();
       std::vector<Track> tracks;
       for (auto i = first; i != pending.end(); ++i) {
@@ -117,8 +117,14 @@ std::vector<LogValue> GridEngine::solve(const std::vector<Range>& ranges,
         if (result.error <= results[track.index].error)
           results[track.index] = result;
       }
-      if (tracks[0].clean() || plan.contour().narrow()) break;
+      if (tracks[0].clean() || plan.contour().narrow() || plan.blank()) break;
     }
+    if (results[*first].error < kInf) continue;
+    // The grid has overflowed, but Chernoff's bound still holds.
+    const GridPlan plan(loss_, top, kWidths, 0);
+    Track track{*first, true, true};
+    track.update(read(Grid(plan, 2, order, *workers_), *first), true);
+    results[*first] = track.result();
   }
   return results;
 }
@@ -136,8 +142,10 @@ std::vector<LogValue> GridEngine::tails(const std::vector<double>& x,
                                         bool lower) {
   std::vector<Range> ranges;
   ranges.reserve(x.size());
-  for (const double at : x)
-    ranges.push_back({std::max(at, 1e-280), std::max(at, 1e-280)});
+  for (const double at : x) {
+    const double level = std::clamp(at, 1e-280, 1e280);
+    ranges.push_back({level, level});
+  }
   std::vector<LogValue> tails =
       solve(ranges, 1, [&](const Grid& grid, std::size_t i) {
         return grid.tail(ranges[i].low, lower);
@@ -146,11 +154,11 @@ std::vector<LogValue> GridEngine::tails(const std::vector<double>& x,
   for (std::size_t i = 0; i < x.size(); ++i) {
     tails[i] = with_doubt({std::min(tails[i].log, 0.0), tails[i].error},
                           survival_doubt);
-    // Below the grid's range, the tail lies between its values at the two ends.
-    if (x[i] < ranges[i].low) {
-      const double at_zero =
-          lower ? loss_.log_zero() : log1m_exp(loss_.log_zero());
-      tails[i].error += std::abs(tails[i].log - at_zero);
+    // Outside the grid's range, the tail lies between that and its limit.
+    if (x[i] != ranges[i].low) {
+      const double log_zero = x[i] < 1 ? loss_.log_zero() : 0;
+      const double limit = lower ? log_zero : log1m_exp(log_zero);
+      tails[i].error += std::min(1.0, std::abs(tails[i].log - limit));
     }
   }
   return tails;
@@ -201,6 +209,13 @@ std::vector<LogValue> GridEngine::layers(const std::vector<Layer>& layers) {
   enum class Way { kDirect, kPremiums, kLimitedMeans, kLastResort };
   const bool finite_mean = loss_.mean() < kInf;
   std::vector<LogValue> costs(layers.size(), {kNaN, kInf});
+  // Across a sliver the tail is constant, and any difference would be rounding.
+  for (std::size_t i = 0; i < layers.size(); ++i) {
+    const auto [retention, limit] = layers[i];
+    if (!(limit < 1e-6 * retention)) continue;
+    costs[i] = tails({retention + limit / 2}, false)[0];
+    costs[i].log += std::log(limit);
+  }
   for (const Way way :
        {Way::kDirect, Way::kPremiums, Way::kLimitedMeans, Way::kLastResort}) {
     const bool direct = way == Way::kDirect || way == Way::kLastResort;

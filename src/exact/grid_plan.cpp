@@ -25,14 +25,23 @@ GridPlan::GridPlan(const Loss& loss, double top, double widths,
       contour_(tilting_, top, saddlepoint_at(tilting_, top), kDecay, widths),
       log_scale_(tilting_.log_positive(contour_.tilt())),
       aligned_(loss.segments().size()) {
-  align_atoms(most_points);
-  if (!exact_) resolve_ripples();
+  if (most_points > 0) align_atoms(most_points);
+  if (!exact_) {
+    resolve_ripples();
+    resolve_bulk();
+  }
+  blank_ = most_points == 0 ||
+           (contour_.log_bound(top) < -746 && least_points_ > 0x1p15);
+  if (blank_) {
+    least_points_ = 2;
+    log_scale_ = contour_.log_bound(top) + contour_.tilt() * top;
+  }
 }
 
 double GridPlan::bottom() const {
   const double range =
       std::min(contour_.period() / 2, 200 / std::abs(contour_.tilt()));
-  return std::max(0.0, top_ - range);
+  return std::max(ripple_end_, top_ - range);
 }
 
 double GridPlan::reach() const {
@@ -52,7 +61,7 @@ double GridPlan::excess_mean(std::size_t segment) const {
 
 void GridPlan::align_atoms(std::size_t most_points) {
   const std::vector<Segment>& segments = loss().segments();
-  const double period = contour_.period();
+  double period = contour_.period();
   const double least = 4 * period / static_cast<double>(most_points);
   double span = kInf;
   double finest = kInf;
@@ -69,7 +78,13 @@ void GridPlan::align_atoms(std::size_t most_points) {
     exact_ = exact_ && discrete && aligned_[j] &&
              (atoms.empty() || atoms.back().at <= cap());
   }
-  if (span < kInf && (exact_ || atoms_matter())) {
+  const bool matter = exact_ || atoms_matter();
+  // The period must also hold the totals to which one more claim is added.
+  if (matter && !exact_ && contour_.narrow()) {
+    period += 2 * cap();
+    contour_.lengthen(period);
+  }
+  if (span < kInf && matter) {
     const double points = power_of_two_above(std::max(2.0, period / span));
     span_points_ = static_cast<std::size_t>(points);
     contour_.lengthen(span * points);
@@ -100,6 +115,28 @@ bool GridPlan::atoms_matter() const {
   return log_share > -40;
 }
 
+// Each claim on the lattice has an error in its fourth moment, and a
+// concentrated loss adds up very many. Grids on which that sum is large tell
+// nothing.
+void GridPlan::resolve_bulk() {
+  const double tilt = contour_.tilt();
+  const double frequency =
+      std::abs(tilt) + (contour_.narrow() ? 30 / contour_.period() : 0);
+  const auto error = [&](double step) {
+    double claims = 0;
+    for (std::size_t j = 0; j < aligned_.size(); ++j) {
+      claims += loss().segments()[j].count.tilted_mean(
+                    tilting_.claim_cumulant(j, tilt)) *
+                std::min(0.3, tilting_.claim_moments(j, tilt).mean / step);
+    }
+    return claims * std::pow(frequency * step, 4) / 12;
+  };
+  while (error(contour_.period() / least_points_) > 0.02 &&
+         least_points_ < 1e15) {
+    least_points_ *= 2;
+  }
+}
+
 // Sums of claims that are all much alike cluster at multiples of one claim. Two
 // coarse grids would both miss that, and agree.
 void GridPlan::resolve_ripples() {
@@ -119,8 +156,14 @@ void GridPlan::resolve_ripples() {
     const double claims = aligned_.size() == 1 ? top_ / mean : count;
     // The ripple's height is about exp(-pi^2 claims spread / 2), or less.
     if (spread < 0.2 && claims * spread < 4) {
-      least_points_ = std::max(
-          least_points_, power_of_two_above(4 * contour_.period() / mean));
+      // Each claim's interpolation damps it by a fourth power of the step.
+      const double per_claim = 2 * std::pow(16 + claims, 0.25);
+      least_points_ =
+          std::max(least_points_,
+                   power_of_two_above(per_claim * contour_.period() / mean));
+    } else if (spread < 0.2) {
+      ripple_end_ =
+          std::max(ripple_end_, top_ * std::min(0.9, 4 / (claims * spread)));
     }
   }
 }

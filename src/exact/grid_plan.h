@@ -11,7 +11,7 @@ namespace nefrisk {
 
 class GridPlan {
  public:
-  // Every segment must have a GeneralClaim.
+  // Every segment must have a GeneralClaim. With no points the plan is blank.
   GridPlan(const Loss& loss, double top, double widths,
            std::size_t most_points);
 
@@ -36,6 +36,9 @@ class GridPlan {
   bool aligned(std::size_t segment) const { return aligned_[segment]; }
   // Is every claim on the span, so that one grid is exact?
   bool exact() const { return exact_; }
+  // Is Chernoff's bound all that will be known? No large grid is made for a
+  // level at which that underflows.
+  bool blank() const { return blank_; }
   // The span of a discrete loss that is too fine for the grid; otherwise 0.
   double fine_span() const { return fine_span_; }
   // The fewest points on which no feature of the loss can hide.
@@ -45,6 +48,7 @@ class GridPlan {
   void align_atoms(std::size_t most_points);
   bool atoms_matter() const;
   void resolve_ripples();
+  void resolve_bulk();
 
   double top_;
   Tilting tilting_;
@@ -53,6 +57,8 @@ class GridPlan {
   std::vector<bool> aligned_;
   std::size_t span_points_ = 2;
   bool exact_ = false;
+  bool blank_ = false;
+  double ripple_end_ = 0;  // below this the loss may ripple unseen
   double fine_span_ = 0;
   double least_points_ = 512;
 };

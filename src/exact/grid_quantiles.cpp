@@ -18,8 +18,7 @@ double GridEngine::quantile_bound(double log_upper) const {
   }
   cap = std::max(cap, 1e-270);
   if (!(cap < 1e270)) return kInf;
-  return 1.01 *
-         std::max(cap,
+  return std::max(1.01 * cap,
                   Tilting(loss_, cap).level_bound(log_upper - kLog2, true));
 }
 
@@ -27,7 +26,7 @@ double GridEngine::quantile_bound(double log_upper) const {
 double GridEngine::locate(Level level, double top) {
   for (int i = 0; i < 400 && top > 1e-270 && top < 1e280; ++i) {
     const GridPlan plan(loss_, top, kWidths, most_points_);
-    if (!std::isfinite(plan.log_scale())) break;
+    if (!std::isfinite(plan.log_scale()) || plan.blank()) break;
     const Grid grid(plan, first_points(plan), 1, *workers_);
     const Reading root = grid.quantile(level, top);
     const double margin = std::min(4 * grid.step(), top / 16);

@@ -14,19 +14,17 @@ constexpr double kFuzz = 1 + 1e-13;
 double Grid::smooth_at(double x) const {
   const double position = x / step_ - (order_ == 1 ? 0.5 : 0);
   const double base = std::floor(position);
-  double sum = 0;
-  for (int i = -2; i <= 3; ++i) {
-    double weight = 1;
-    double divisor = 1;
-    for (int k = -2; k <= 3; ++k) {
-      if (k == i) continue;
-      weight *= position - base - k;
-      divisor *= i - k;
-    }
-    sum += weight / divisor *
-           smooth_.at(static_cast<std::int64_t>(base) + i, plan_->top());
-  }
-  return sum;
+  const double u = position - base;
+  const auto at = [&](int offset) {
+    return smooth_[static_cast<std::int64_t>(base) + offset];
+  };
+  const double outer = (u + 2) * (u - 3);
+  const double middle = (u + 1) * (u - 2);
+  const double inner = u * (u - 1);
+  return (middle * inner * (at(3) * (u + 2) - at(-2) * (u - 3)) +
+          5 * outer * inner * (at(-1) * (u - 2) - at(2) * (u + 1)) +
+          10 * outer * middle * (at(1) * u - at(0) * (u - 1))) /
+         120;
 }
 
 double Grid::singles_at(double x) const {
@@ -41,8 +39,7 @@ double Grid::singles_at(double x) const {
                                                 singles.capped_atoms
                                           : claim.survival(gap);
       if (tail == 0) break;
-      sum += std::exp(origin->mass +
-                      std::log(order_ == 0 ? claim.density(gap) : tail));
+      sum += origin->mass * (order_ == 0 ? claim.density(gap) : tail);
     }
   }
   return sum;
@@ -51,18 +48,25 @@ double Grid::singles_at(double x) const {
 // The inverse transform, before the known copies are taken off.
 Reading Grid::raw(double x) const {
   const Contour& contour = plan_->contour();
+  if (plan_->blank()) {
+    return {
+        log_unit_, 0,
+        std::exp(contour.log_bound(x) - log_unit_) * std::pow(x, order_ - 1)};
+  }
   const double top = plan_->top();
   const double position = x * kFuzz / span_;
   const double below = std::floor(position);
   const auto index = static_cast<std::int64_t>(below);
-  double value = smooth_at(x) + singles_at(x) + steps_.at(index, top);
+  double value = smooth_at(x) + singles_at(x) + steps_[index];
   if (order_ == 2) {
-    value += (position - below) *
-             (steps_.at(index + 1, top) - steps_.at(index, top));
+    value += (position - below) * (steps_[index + 1] - steps_[index]);
   }
+  // Next to zero, all coarse grids agree on a wrong value.
+  if (x < 3 * step_ && !plan_->exact()) return {log_unit_, value, kInf};
   const double tilt = contour.tilt();
-  const double copies = std::exp(contour.log_copies(x) - log_unit_) *
-                        std::pow(contour.period() / 32, order_ - 1);
+  const double copies =
+      std::exp(contour.log_copies(x) - log_unit_) *
+      (order_ == 1 ? 1 : std::pow(contour.period() / 32, order_ - 1));
   return {log_unit_, value,
           smooth_noise_ * std::exp(tilt * (top - x)) +
               steps_noise_ * std::exp(tilt * (top - below * span_)) + copies};
@@ -78,8 +82,7 @@ Reading Grid::tail(double x, bool lower) const {
   const double log_zero = plan_->loss().log_zero();
   const bool upper = plan_->contour().upper();
   if (upper) {
-    reading.value += std::exp(log1m_exp(log_zero) +
-                              plan_->contour().log_pole_share() - log_unit_);
+    reading.value += pole_;
   } else {
     reading.value = -reading.value;
   }
@@ -152,16 +155,16 @@ Reading Grid::quantile(Level level, double guess) const {
   };
   const double low = plan_->bottom();
   const double high = plan_->top();
-  double root = find_root(excess, guess, step_ / 4, low, high, 1e-15 * high);
+  double root = find_root(excess, guess, step_ / 64, low, high, 2e-14 * high);
   if (!(root > low && root < high)) return {0, root, kInf};
   const double reach = std::min(step_, root - low);
+  const double root_noise = noise;
   const double slope =
       (excess(root + reach) - excess(root - reach)) / (2 * reach);
-  excess(root);
   const double span = plan_->fine_span() > 0 ? plan_->fine_span() : span_;
   const double atom = span * std::round(root / span);
   root = std::abs(atom - root) < 1e-12 * high ? atom : root * kFuzz;
-  return {0, root, noise < 1e-4 && slope > 0 ? noise / slope : kInf};
+  return {0, root, root_noise < 1e-4 && slope > 0 ? root_noise / slope : kInf};
 }
 
 }  // namespace nefrisk

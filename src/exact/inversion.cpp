@@ -47,10 +47,10 @@ LogValue Inversion::integrate(Quantity quantity, double x, bool upper,
   }
   LogValue best{kNaN, kInf};
   // A longer period magnifies rounding less.
-  for (const double widths : {6.0, 16.0, 48.0}) {
+  for (const double widths : {4.0, 12.0, 48.0}) {
     Bromwich integral(tilting_, x, order, saddle, widths, *workers_);
-    const LogValue sum =
-        integral.sum(0.1 * care * target(0), most_terms * widths / 6);
+    const LogValue sum = integral.sum(0.3 * care * target(saddle.log_bound / 4),
+                                      most_terms * widths / 4);
     best = better(best, from_side(quantity, x, upper, sum));
     if (best.error <= care * target(best.log) || !integral.converged()) break;
   }
@@ -71,13 +71,13 @@ LogValue Inversion::evaluate(Quantity quantity, double x, double care) const {
       x >= tilting_.mean() * (of_upper ? 1 : std::exp(-log_positive_));
   const bool has_series = single && method_ == Method::kBest;
   LogValue best{kNaN, kInf};
-  if (x > 1e-290 && x < 1e300) {
+  if (x > 1e-290) {
     best = integrate(quantity, x, upper, care, has_series ? 600 : most_terms());
   }
-  if (good(best)) return best;
+  if (good(best) || best.log == -kInf) return best;
   if (has_series)
     return better(best, sum_series(loss_->segments()[0], quantity, x));
-  if (x > 1e-290 && x < 1e300) {
+  if (x > 1e-290) {
     best = better(best, integrate(quantity, x, !upper, care, most_terms() / 8));
   }
   if (good(best) || quantity == Quantity::kStopLoss || (upper && !of_upper)) {

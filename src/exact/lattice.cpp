@@ -45,18 +45,18 @@ Spectrum Lattice::transform(const std::vector<double>& values,
   return folded;
 }
 
-Lattice::Sequence::Sequence(const Lattice& lattice, Spectrum spectrum)
-    : folded_(std::move(spectrum)),
-      exponent_(lattice.exponent(0)),
-      tilt_(lattice.tilt_) {
-  fft(folded_, true);
-}
-
-double Lattice::Sequence::at(std::int64_t index, double x) const {
-  if (folded_.empty()) return 0;
-  const Complex untilt =
-      exp(tilt_ * x - exponent_ * static_cast<double>(index));
-  return (folded_[fold(index, folded_.size())] * untilt).real();
+Lattice::Sequence::Sequence(const Lattice& lattice, Spectrum spectrum,
+                            double low, double x) {
+  constexpr std::int64_t kMargin = 20;
+  first_ = static_cast<std::int64_t>(low / lattice.step_) - kMargin;
+  const auto last = static_cast<std::int64_t>(x / lattice.step_) + kMargin;
+  fft(spectrum, true);
+  const Complex base = lattice.exponent(0);
+  for (std::int64_t index = first_; index <= last; ++index) {
+    const Complex untilt =
+        exp(lattice.tilt_ * x - base * static_cast<double>(index));
+    values_.push_back((spectrum[fold(index, spectrum.size())] * untilt).real());
+  }
 }
 
 std::vector<double> discretise(const GeneralClaim& claim, double step,

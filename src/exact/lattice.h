@@ -31,18 +31,23 @@ class Lattice {
   Spectrum transform(const std::vector<double>& values,
                      std::int64_t first) const;
 
-  // The values with a given transform, which repeat with the period.
+  // A run of the values with a given transform, times exp(tilt x).
   class Sequence {
    public:
     Sequence() = default;
-    Sequence(const Lattice& lattice, Spectrum spectrum);
-    // The value at `index` times exp(tilt x).
-    double at(std::int64_t index, double x) const;
+    // It holds the points from `low` to `x`, and a margin on each side.
+    Sequence(const Lattice& lattice, Spectrum spectrum, double low, double x);
+
+    // NaN outside the run.
+    double operator[](std::int64_t index) const {
+      const auto place = static_cast<std::size_t>(index - first_);
+      if (values_.empty()) return 0;
+      return place < values_.size() ? values_[place] : kNaN;
+    }
 
    private:
-    Spectrum folded_;
-    Complex exponent_;
-    double tilt_ = 0;
+    std::int64_t first_ = 0;
+    std::vector<double> values_;
   };
 
  private:

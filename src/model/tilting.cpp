@@ -52,8 +52,12 @@ double Tilting::cumulant(double t) const {
 double Tilting::log_positive(double t) const {
   const double whole = cumulant(t);
   const double log_zero = loss_->log_zero();
+  // A grid rounds in proportion to the atom at zero, so nothing is gained by a
+  // tilt that takes the rest far below it.
+  const double log_floor =
+      binned_[0] && t < 0 ? std::min(log_zero, log1m_exp(log_zero)) - 5 : -kInf;
   if (!(whole - log_zero < -1e-6 * log_zero)) {
-    return whole + log1m_exp(log_zero - whole);
+    return log_add(whole + log1m_exp(log_zero - whole), log_floor);
   }
   // The difference has cancelled, and a single positive claim is all that
   // counts.
@@ -66,30 +70,43 @@ double Tilting::log_positive(double t) const {
         log_single, log_claim + std::log(s.single_rate(s.claim.log_zero())));
   }
   const double excess = std::exp(log_single);
-  return log_zero + (excess < 1e-8 ? log_single : excess + log1m_exp(-excess));
+  return log_add(
+      log_zero + (excess < 1e-8 ? log_single : excess + log1m_exp(-excess)),
+      log_floor);
 }
 
 double Tilting::tilt_at(double position, double scale, bool upper) const {
-  return upper ? 1 / (1 / limit_ + scale * std::exp(-position))
-               : -std::exp(position) / scale;
+  const double size = std::exp(position - std::log(scale));
+  return upper ? 1 / (1 / limit_ + 1 / size) : -size;
 }
 
 Saddlepoint Tilting::saddlepoint(double x, bool upper) const {
-  // Binned claims may have no mass below x, and so no saddlepoint. A floor far
-  // below the atom at zero makes one.
-  const double log_zero = loss_->log_zero();
-  const double log_floor = upper || cap_ == kInf || loss_->all_nef()
-                               ? -kInf
-                               : std::min(log_zero, log1m_exp(log_zero)) - 14;
   const auto exponent = [&](double position) {
     const double t = tilt_at(position, x, upper);
-    return log_add(log_positive(t), log_floor) - t * x;
+    return log_positive(t) - t * x;
   };
   // A count's own limit may lie far below 1 / x.
-  double start = -2;
+  double start = x < 1e300 ? -2 : 20;
   while (start > -700 && !(exponent(start) < kInf)) start -= 4;
-  const Minimum best = rough_minimum(exponent, start, 700, 0.5);
+  const Minimum best = rough_minimum(exponent, start, 800, 0.5);
   return {tilt_at(best.at, x, upper), best.value};
+}
+
+double Tilting::tilt_to(double x) const {
+  const auto excess = [&](double position) {
+    const double t = tilt_at(position, x, true);
+    // Both limits are kept at a distance that rounding cannot cross.
+    if (!(cumulant(t * (1 + 1e-10)) < kInf)) return kInf;
+    double mean = 0;
+    for (std::size_t j = 0; j < binned_.size(); ++j) {
+      mean += loss_->segments()[j].count.tilted_mean(claim_cumulant(j, t)) *
+              claim_moments(j, t).mean;
+    }
+    return std::log(mean / x);
+  };
+  constexpr double kTolerance = 1e-4;
+  return tilt_at(find_root(excess, 0, 1, -700, 700, kTolerance) - kTolerance, x,
+                 true);
 }
 
 double Tilting::level_bound(double log_p, bool upper) const {

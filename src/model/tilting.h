@@ -36,11 +36,13 @@ class Tilting {
 
   // log E exp(t S); infinite past the last tilt at which that exists.
   double cumulant(double t) const;
-  // log E[exp(t S); S > 0]
+  // log E[exp(t S); S > 0], or for binned claims and t < 0 a bound of it.
   double log_positive(double t) const;
 
   // The tilt of the given sign that nearly minimises Chernoff's bound at x.
   Saddlepoint saddlepoint(double x, bool upper) const;
+  // The tilt that moves the mean up to x, or as near to it as a tilt can.
+  double tilt_to(double x) const;
   // A level beyond which that bound on the given tail is below exp(log_p).
   double level_bound(double log_p, bool upper) const;
 

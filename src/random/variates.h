@@ -71,7 +71,8 @@ inline double draw_large_gamma(double shape, Stream& stream) {
     // The acceptance probability is exp(3 d r), where r is what log(1 + w)
     // leaves after its cubic series, and r >= -w^4 / (4 min(1, 1 + w)).
     const double u = stream.uniform();
-    if (u * std::min(1.0, 1 + w) > square(x * w) / 12) return draw;
+    // Written without min(), which compiles to an unpredictable branch.
+    if (u * (12 + 6 * (w - std::abs(w))) > square(x * w)) return draw;
     const double rest = std::log1p(w) - w * (1 - w * (0.5 - w / 3));
     if (std::log1p(-u) < 3 * d * rest) return draw;
   }

@@ -5,10 +5,17 @@
 
 #include <vector>
 
+#include "count/count_law.h"
 #include "numeric/block_sum.h"
 #include "random/stream.h"
 
 namespace nefrisk {
+
+// A count's log mass, for use in a score. The first counts are cells by
+// themselves; beyond them the odd-even swing is left to the weights.
+inline double cell_log_mass(const CountLaw& count, double n) {
+  return n < 4 ? count.log_mass(n) : count.smooth_log_mass(n);
+}
 
 class CountCells {
  public:

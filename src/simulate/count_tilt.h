@@ -1,16 +1,11 @@
 // Importance sampling for one segment with a NefClaim. The count is drawn in
-// strata, in proportion to its mass times the noise that it brings. The sum of
-// that many claims is then tilted to have mean x, up or down, and the smaller
-// of its two tails is estimated.
+// strata, in proportion to its mass times the noise that it brings, and the sum
+// of that many claims takes a tilt of its own.
 #pragma once
 
-#include <optional>
-
-#include "claim/nef_density.h"
-#include "claim/nef_sampler.h"
 #include "model/loss.h"
-#include "simulate/count_cells.h"
 #include "simulate/estimator.h"
+#include "simulate/sum_tail.h"
 
 namespace nefrisk {
 
@@ -23,19 +18,17 @@ class CountTilt final : public Estimator {
               Workers& workers, Tally& tally) const override;
 
  private:
-  CountCells make_cells(bool upper) const;
-  double log_noise(double n, bool upper) const;
-  bool is_skewed(double tilted_shape) const;
-  double draw_skewed_log_tail(const NefClaim& sum, Stream& stream) const;
-  double weigh(double n, double log_weight, Stream& stream) const;
+  // Well below the mean, the lower tail is the better one to estimate.
+  struct Side {
+    bool upper;
+    CountCells cells;
+  };
+  static Side choose_side(const Segment& segment, double x);
 
   CountLaw count_;
-  NefClaim claim_;
   double x_;
-  NefSampler sampler_;
-  CountCells cells_;
-  bool upper_ = true;
-  std::optional<NefDensity> density_;
+  Side side_;
+  SumTail sums_;
 };
 
 }  // namespace nefrisk

@@ -5,12 +5,12 @@
 
 namespace nefrisk {
 
-SaddlepointTilt::SaddlepointTilt(const Loss& loss, double x) : x_(fuzzed(x)) {
+SaddlepointTilt::SaddlepointTilt(const Loss& loss, double x) : x_(x) {
   // Tilting claims only up to the gap above the mean favours one large claim,
   // as a heavy tail does. Any cap leaves the estimator unbiased.
   const double gap = x - Tilting(loss, x).mean();
   const Tilting tilting(loss, gap > 0 ? std::max(gap, x / 64) : x);
-  if (x > tilting.mean()) tilt_ = tilting.saddlepoint(x, true).tilt;
+  if (x > tilting.mean()) tilt_ = tilting.tilt_to(x);
   log_bound_ = tilting.cumulant(tilt_) - tilt_ * x;
   if (!(log_bound_ > -1e15)) {
     throw nefrisk_error("`x` is too far out to simulate in double precision.");
@@ -18,18 +18,19 @@ SaddlepointTilt::SaddlepointTilt(const Loss& loss, double x) : x_(fuzzed(x)) {
   for (std::size_t j = 0; j < loss.segments().size(); ++j) {
     parts_.push_back(make_part(tilting, j));
   }
-  const auto spread = [](const Part& part) {
-    return part.count.variance() * square(part.claim.mean);
-  };
+
   std::iter_swap(parts_.end() - 1,
                  std::max_element(parts_.begin(), parts_.end(),
-                                  [&](const Part& a, const Part& b) {
-                                    return spread(a) < spread(b);
+                                  [](const Part& a, const Part& b) {
+                                    return a.variance() < b.variance();
                                   }));
   for (std::size_t j = 0; j + 1 < parts_.size(); ++j) {
     counts_.emplace_back(parts_[j].count, 2e4);
   }
   cells_ = make_cells();
+  if (const auto& claim = parts_.back().untilted) {
+    sums_.emplace(*claim, *cells_, std::max(gap_to_lead(), x / 1e3));
+  }
 }
 
 SaddlepointTilt::Part SaddlepointTilt::make_part(const Tilting& tilting,
@@ -40,6 +41,7 @@ SaddlepointTilt::Part SaddlepointTilt::make_part(const Tilting& tilting,
   if (claim.nef) claim.nef = claim.nef->tilted(tilt_);
   Part part{s.count.with_mean(s.count.tilted_mean(cumulant)),
             ClaimSampler(claim),
+            s.claim.nef,
             claim.general,
             {},
             std::nullopt,
@@ -58,16 +60,19 @@ SaddlepointTilt::Part SaddlepointTilt::make_part(const Tilting& tilting,
   return part;
 }
 
+double SaddlepointTilt::gap_to_lead() const {
+  double gap = x_;
+  for (std::size_t j = 0; j + 1 < parts_.size(); ++j)
+    gap -= parts_[j].count.mean() * parts_[j].claim.mean;
+  return gap;
+}
+
 CountCells SaddlepointTilt::make_cells() const {
   const Part& lead = parts_.back();
-  double gap = x_;
+  const double gap = gap_to_lead();
   double variance = 0;
-  for (std::size_t j = 0; j + 1 < parts_.size(); ++j) {
-    const Part& part = parts_[j];
-    gap -= part.count.mean() * part.claim.mean;
-    variance += part.count.mean() * part.claim.variance +
-                part.count.variance() * square(part.claim.mean);
-  }
+  for (std::size_t j = 0; j + 1 < parts_.size(); ++j)
+    variance += parts_[j].variance();
   const auto deviation = [&](double n) {
     return std::sqrt(variance + n * lead.claim.variance) + 1e-9 * x_;
   };
@@ -76,10 +81,9 @@ CountCells SaddlepointTilt::make_cells() const {
   const auto log_score = [&](double n) {
     const double distance = (gap - n * lead.claim.mean) / deviation(n);
     const double reach = std::min(-distance / 2, tilt_ * deviation(n));
-    const double log_mass =
-        n < 4 ? lead.count.log_mass(n) : lead.count.smooth_log_mass(n);
-    return log_mass + (distance > 0 ? -std::log1p(square(distance)) / 2
-                                    : reach * (distance + reach));
+    return cell_log_mass(lead.count, n) +
+           (distance > 0 ? -std::log1p(square(distance)) / 2
+                         : reach * (distance + reach));
   };
   std::vector<Landmark> marks =
       mass_landmarks(lead.count, std::max(1.0, lead.count.mean()));
@@ -135,15 +139,23 @@ void SaddlepointTilt::sample(std::size_t first, std::size_t samples,
     double log_weight = -cells_->log_total();
     const auto add = [&](const Part& part, double n) {
       log_weight -=
-          (n - add_claims(part, n, x_, path, stream, workers)) * part.cumulant;
+          (n - add_claims(part, n, fuzzed(x_), path, stream, workers)) *
+          part.cumulant;
     };
     for (std::size_t j = 0; j < counts_.size(); ++j)
       add(parts_[j], counts_[j].draw(stream));
     const auto [n, log_probability] = cells_->draw(u, stream);
-    add(lead, n);
-    if (path.total <= x_) return 0.0;
-    return std::exp(log_weight + lead.count.log_mass(n) - log_probability -
-                    tilt_ * (path.tilted - x_ / fuzzed(1)));
+    log_weight += lead.count.log_mass(n) - log_probability;
+    if (sums_) {
+      log_weight -= n * lead.cumulant;
+    } else {
+      add(lead, n);
+    }
+    log_weight -= tilt_ * (path.tilted - x_);
+    if (path.total > fuzzed(x_)) return std::exp(log_weight);
+    if (!sums_ || n == 0) return 0.0;
+    if (path.total >= x_) return std::exp(log_weight);
+    return sums_->weigh(n, x_ - path.total, true, log_weight, stream);
   });
 }
 
