@@ -1,0 +1,88 @@
+heading("A million draws")
+n <- 1e6
+poisson <- timed(function() rpois(n, counts$abel$mean))
+samplers <- c(abel = "rabel", arcsine = "rstrictarcsine", takacs = "rtakacs")
+for (family in names(samplers)) {
+  draw <- get(samplers[[family]])
+  count <- counts[[family]]
+  ours <- timed(function() draw(n, count$size, count$mean))
+  zipf <- timed(function() draw(n, count$size, count$mean, "zipf"))
+  report(samplers[[family]], "zipf", ours, zipf, 10, same_law(ours, zipf))
+  agree <- abs(mean(ours$value) - mean(poisson$value)) < 5 * sqrt(count$variance / n)
+  report(samplers[[family]], "rpois", ours, poisson, 2, agree)
+}
+
+# The slowest corner is found with short runs, and then measured in full.
+corners <- expand.grid(mu = 10^seq(-3, 9, 0.5), size = 10^seq(-2, 7, 0.5))
+wobble <- exp(runif(n, -0.01, 0.01))
+means <- counts$abel$mean * wobble
+varied_poisson <- timed(function() rpois(n, means))
+for (family in names(samplers)) {
+  draw <- get(samplers[[family]])
+  few <- wobble[1:2000]
+  seconds <- mapply(function(mu, size) {
+    timed <- system.time(draw(2000L, size * few, mu * few), gcFirst = FALSE)
+    timed[["user.self"]]
+  }, corners$mu, corners$size)
+  worst <- corners[which.max(seconds), ]
+  mu <- worst$mu * wobble
+  size <- worst$size * wobble
+  ours <- timed(function() draw(n, size, mu))
+  # Exposure adds up, so ten draws total one draw at their joint exposure.
+  totals <- list(value = colSums(matrix(as.double(ours$value), 10L)))
+  joint <- colSums(matrix(wobble, 10L))
+  whole <- list(value = draw(n / 10, worst$size * joint, worst$mu * joint))
+  label <- sprintf("%s, own mu %.0e size %.0e", family, worst$mu, worst$size)
+  report(label, "rpois, own means", ours, varied_poisson, 0.01, same_law(totals, whole))
+}
+
+terms <- pmax(1, rcount(n, counts$abel))
+claim_mean <- claims$gamma$mean
+rate <- claim_mean / claims$gamma$variance
+ours <- timed(function() rclaim(n, claims$gamma, terms))
+theirs <- timed(function() rgamma(n, terms * (claim_mean * rate), rate))
+report("sums of gamma claims", "rgamma", ours, theirs, 1.5, same_law(ours, theirs))
+
+ours <- timed(function() rclaim(n, claims$invgauss, terms))
+theirs <- timed(function() {
+  actuar::rinvgauss(n, terms * claim_mean, shape = terms^2 * (claim_mean^2 * rate))
+})
+agree <- same_law(ours, theirs)
+report("sums of inverse Gaussian claims", "actuar::rinvgauss", ours, theirs, 2, agree)
+
+alpha <- claims$stable$alpha
+tilt <- (1 - alpha) * rate
+for (size in 10^(0:4)) {
+  ours <- timed(function() rclaim(n, claims$stable, size))
+  work <- paste("sums of", format(size, big.mark = ","), "stable claims")
+  if (requireNamespace("copula", quietly = TRUE)) {
+    theirs <- timed(function() copula::retstable(alpha, rep(size, n), tilt))
+    report(work, "copula::retstable", ours, theirs, 2, same_law(ours, theirs))
+  } else {
+    levels <- qtiltstable(1:9 / 10, alpha, tilt, size)
+    agree <- max(abs(ecdf(ours$value)(levels) - 1:9 / 10)) < 0.003
+    theirs <- list(seconds = 11 * poisson$seconds)
+    report(work, "11 rpois draws", ours, theirs, 2, agree)
+  }
+}
+
+model <- loss_model(counts$negbin, claims$gamma)
+size <- counts$negbin$size
+mu <- counts$negbin$mean
+shape <- claim_mean * rate
+ours <- timed(function() rloss(n, model))
+theirs <- timed(function() {
+  actuar::rcompound(n, rnbinom(size, mu = mu), rgamma(shape, rate))
+})
+work <- "rloss, negative binomial with gamma"
+report(work, "actuar::rcompound", ours, theirs, 100, same_law(ours, theirs))
+theirs <- timed(function() rgamma(n, rnbinom(n, size, mu = mu) * shape, rate))
+report(work, "rgamma of rnbinom", ours, theirs, 2, same_law(ours, theirs))
+
+cat("The floor: a vector filled straight from the generator\n")
+for (type in c("integer", "double")) {
+  fill <- timed(function() {
+    nefrisk:::core_generator_fill(n, type == "integer", nefrisk:::core_settings())
+  })
+  cat(sprintf("%-63s %9.3f\n", type, 1e3 * fill$seconds))
+}

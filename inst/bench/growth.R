@@ -1,0 +1,59 @@
+cat(sprintf("\n%-52s %9s %9s\n", "GROWTH", "ms", "peak MB"))
+
+#' Print the cost of a call at several sizes
+#'
+#' @param label String with a place for the size.
+#' @param sizes Numeric vector.
+#' @param setup,call Expressions in `size`; only `call` is measured.
+grow <- function(label, sizes, setup, call) {
+  setup <- substitute(setup)
+  for (size in sizes) {
+    found <- cost(
+      bquote({
+        size <- .(size)
+        claim <- claim_dist("invgauss", 4.66, 265)
+        model <- loss_model(count_dist("abel", 70.6, 52181), claim)
+        tail_prob(model, 1000, "is")
+        .(setup)
+      }),
+      substitute(call)
+    )
+    name <- sprintf(label, format(size, big.mark = ",", scientific = 4L))
+    cat(sprintf("%-52s %9.2f %9.1f\n", name, 1e3 * found[[1L]], found[[2L]]))
+  }
+}
+
+grow("is, %s samples", c(1e6, 1e7), NULL, tail_prob(model, 5e4, "is", size))
+grow("mc, %s samples", c(1e6, 1e9), NULL, tail_prob(model, 5e4, "mc", size))
+grow(
+  "ploss, 100 levels near %s", c(5e4, 5e5, 5e6), NULL,
+  ploss(size + 1:100, model)
+)
+grow(
+  "value_at_risk, inverse Gaussian, mean count %s", c(1e5, 1e6, 1e7),
+  model <- loss_model(count_dist("negbin", size, 10 * size), claim),
+  value_at_risk(model, 0.995)
+)
+grow(
+  "value_at_risk, lognormal, mean count %s", c(1e4, 1e5, 1e6),
+  model <- loss_model(
+    count_dist("poisson", size), claim_dist("lognormal", meanlog = 0, sdlog = 2)
+  ),
+  value_at_risk(model, 0.995)
+)
+grow(
+  "value_at_risk, %s segments", c(100, 1000),
+  book <- portfolio(lapply(seq_len(size) / size, with_exposure, model = model)),
+  value_at_risk(book, 0.995)
+)
+for (family in c("invgauss", "stable")) {
+  eval(bquote(grow(
+    .(paste0("fit_loss, Abel with ", family, ", %s policies")), c(1e6, 1e7),
+    {
+      years <- runif(size)
+      n <- rabel(size, 9 * years, 0.155 * years)
+      policies <- data.frame(years, n, paid = rclaim(size, claim, n))
+    },
+    fit_loss(policies, n, paid, years, "abel", .(family))
+  )))
+}
