@@ -8,7 +8,8 @@
 #' @param hint String: what would have been valid.
 #' @noRd
 like_base <- function(values, arguments, hint) {
-  if (anyNA(values)) {
+  # Optimisers try bad parameters by the hundred, with warnings turned off.
+  if (anyNA(values) && getOption("warn") >= 0) {
     brought <- Reduce(`|`, lapply(arguments, function(argument) {
       rep_len(is.na(argument), length(values))
     }))

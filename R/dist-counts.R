@@ -119,7 +119,10 @@ rtakacs <- function(n, size, mu, method = c("auto", "zipf")) {
   count_draws("takacs", n, size, mu, method)
 }
 
-count_hint <- "`size` and `mu` must not be negative, and `mu` must be finite."
+count_hint <- paste(
+  "`size` must be 0 or at least 1e-50, and `mu` must be 0 or lie between",
+  "1e-300 and 1e50."
+)
 
 #' The d, p, q and r functions of any count family
 #'

@@ -23,7 +23,7 @@
 #' @param method String: one of the methods below.
 #' @param n Numeric vector of whole numbers from 2 to 1e12: the sample size for
 #'   all levels, or for each.
-#' @param rel_error Number between 0 and 1: the standard error to reach, over
+#' @param rel_error Number from 1e-7 to 1: the standard error to reach, over
 #'   the estimate. The default is 0.01. Give this or `n`.
 #' @param conf_level Number between 0 and 1: the coverage of the interval.
 #' @return A data frame with a row for each level: `x`, `estimate`,
@@ -81,7 +81,7 @@ tail_prob <- function(model, x, method = c("exact", "is", "mc", "common_tilt"),
 sampling_goal <- function(n, rel_error, levels, call = caller_env()) {
   if (is.null(n)) {
     rel_error <- rel_error %||% 0.01
-    rel_error <- check_number(rel_error, 0, 1, open = TRUE, call = call)
+    rel_error <- check_number(rel_error, 1e-7, 1, call = call)
     return(list(n = rep_len(NA_real_, levels), rel_error = rel_error))
   }
   if (!is.null(rel_error)) {

@@ -24,7 +24,7 @@ tail_prob(
 \item{n}{Numeric vector of whole numbers from 2 to 1e12: the sample size for
 all levels, or for each.}
 
-\item{rel_error}{Number between 0 and 1: the standard error to reach, over
+\item{rel_error}{Number from 1e-7 to 1: the standard error to reach, over
 the estimate. The default is 0.01. Give this or \code{n}.}
 
 \item{conf_level}{Number between 0 and 1: the coverage of the interval.}

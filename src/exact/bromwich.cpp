@@ -53,16 +53,23 @@ void Bromwich::add_blocks(std::size_t blocks) {
   // Taking 1 and t E S from M removes the pole, and the cancellation with it.
   const bool poleless = order_ > 0 && contour_.upper() && !contour_.narrow();
   const double weight = 2 * x_ / contour_.period();
+  // Along a wide contour exp(-t x) repeats, with a change of sign, block by
+  // block.
+  std::vector<Complex> dampings(poleless ? block_ : 0);
+  for (std::size_t i = 0; i < dampings.size(); ++i)
+    dampings[i] = exp(-node(i) * x_ - log_scale_);
   while (blocks_.size() < blocks) {
     if (blocks_.size() % 64 == 63) workers_->checkpoint();
     double sum = 0;
     for (std::size_t i = 0; i < block_; ++i) {
       const Complex t = node(blocks_.size() * block_ + i);
       const Complex offset = t * x_ + log_scale_;
-      auto [value, size] = poleless ? transform_.less_one(t, offset)
+      const Complex damping =
+          poleless ? dampings[i] * (blocks_.size() % 2 == 0 ? 1.0 : -1.0) : 0;
+      auto [value, size] = poleless ? transform_.less_one(t, offset, damping)
                                     : transform_.less_atom(t, offset);
       if (poleless && order_ == 2) {
-        const Complex linear = t * tilting_->mean() * exp(-offset);
+        const Complex linear = t * tilting_->mean() * damping;
         value -= linear;
         size += magnitude(linear);
       }

@@ -30,10 +30,10 @@ class Transform {
     return total;
   }
 
-  // (M(t) - 1) exp(-offset)
-  Rounded less_one(Complex t, Complex offset) const {
+  // (M(t) - 1) damping, where damping = exp(-offset)
+  Rounded less_one(Complex t, Complex offset, Complex damping) const {
     const Complex k = cumulant(t);
-    if (near_one_) return round(expm1(k) * exp(-offset), 0);
+    if (near_one_) return round(expm1(k) * damping, 0);
     return difference(k, 0, offset);
   }
 

@@ -4,6 +4,7 @@
 
 #include "numeric/error.h"
 #include "numeric/log_space.h"
+#include "simulate/estimator.h"
 
 namespace nefrisk {
 namespace {
@@ -62,7 +63,7 @@ CountCells::CountCells(const Function& log_score, double first,
     first += length;
   }
   if (!std::isfinite(log_total_)) {
-    throw nefrisk_error("`x` is too far out to simulate in double precision.");
+    throw nefrisk_error(kTooFarOut);
   }
   for (std::size_t i = 0; i < kSplits && queue.top().first > log_total_ - 12;
        ++i) {

@@ -92,6 +92,7 @@ class Run {
     }
     // Strata can all look constant while one sample in a run would differ.
     if (traits_.stratified) variance += square(mean / samples);
+    variance += square(mean * kEpsilon * traits_.log_unit);
     Estimate result{traits_.log_unit + std::log(std::max(mean, 0.0)),
                     mean > 0 ? std::sqrt(variance) / mean : kInf, samples,
                     tally_.hits()};
@@ -163,6 +164,8 @@ void check_work(double work) {
 Estimate estimate_tail(const Loss& loss, double x, const std::string& method,
                        Goal goal, std::uint64_t seed, Workers& workers) {
   const auto estimator = make_estimator(loss, x, method, goal);
+  // Weights are differences of logarithms as large as this one.
+  if (!(estimator->traits().log_unit > -1e12)) throw nefrisk_error(kTooFarOut);
   const bool fixed = !std::isnan(goal.samples);
   const double affordable = kMostWork / estimator->traits().cost;
   Run run(*estimator,

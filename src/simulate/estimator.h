@@ -10,6 +10,10 @@
 
 namespace nefrisk {
 
+inline constexpr const char* kTooFarOut =
+    "`x` is too far out to simulate in double precision. Use `method = "
+    "\"exact\"`.";
+
 // Sums of samples in each of a few equally likely strata.
 class Tally {
  public:

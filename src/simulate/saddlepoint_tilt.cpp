@@ -12,9 +12,7 @@ SaddlepointTilt::SaddlepointTilt(const Loss& loss, double x) : x_(x) {
   const Tilting tilting(loss, gap > 0 ? std::max(gap, x / 64) : x);
   if (x > tilting.mean()) tilt_ = tilting.tilt_to(x);
   log_bound_ = tilting.cumulant(tilt_) - tilt_ * x;
-  if (!(log_bound_ > -1e15)) {
-    throw nefrisk_error("`x` is too far out to simulate in double precision.");
-  }
+  if (!(log_bound_ > -1e12)) throw nefrisk_error(kTooFarOut);
   for (std::size_t j = 0; j < loss.segments().size(); ++j) {
     parts_.push_back(make_part(tilting, j));
   }

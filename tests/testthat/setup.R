@@ -1,0 +1,3 @@
+withr::local_options(
+  nefrisk.progress = FALSE, .local_envir = testthat::teardown_env()
+)

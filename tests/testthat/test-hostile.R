@@ -1,0 +1,165 @@
+hostile <- list(
+  NA, NaN, Inf, -Inf, NULL, numeric(), -1, 0, 1e-310, 1e308, "a", factor("a"),
+  list(1), c(1, NA), TRUE
+)
+
+edited <- function(model) {
+  edits <- list(
+    quote(model$count$mean <- -1), quote(model$count$size <- 1),
+    quote(model$claim$family <- "other"), quote(model$claim <- NULL),
+    quote(model$count <- 3), quote(model$format_version <- 99L)
+  )
+  lapply(edits, function(edit) {
+    eval(edit)
+    model
+  })
+}
+
+small <- data.frame(n = c(1, 0, 2, 9, 5, 1), paid = c(10.5, 0, 31, 70, 44, 7))
+small_fit <- fit_loss(small, n, paid, count = "abel", claim = "gamma")
+
+# A valid call of each export. Each argument in turn is then replaced.
+valid_calls <- function() {
+  counts <- list(size = 2, mu = 3)
+  stable <- list(alpha = 0.3, tilt = 1, intensity = 2)
+  tails <- list(lower.tail = TRUE, log.p = FALSE)
+  columns <- list(data = small, n = "n", total = "paid", exposure = 1)
+  calls <- list(
+    dtiltstable = c(x = 1, stable, log = FALSE),
+    ptiltstable = c(q = 1, stable, tails), qtiltstable = c(p = 0.5, stable, tails),
+    rtiltstable = c(n = 3, stable),
+    count_dist = list(family = "abel", mean = 2, variance = 5),
+    count_dist = list(family = "takacs", mean = 2, size = 5),
+    claim_dist = list(family = "stable", mean = 2, variance = 5, alpha = 0.3),
+    claim_dist = list(family = "weibull", mean = 2, variance = 5),
+    claim_dist = list(family = "pareto", shape = 2, scale = 5),
+    claim_dist = list(family = "lognormal", meanlog = 2, sdlog = 1),
+    claim_dist = list(family = "empirical", values = 1:3),
+    claim_dist = list(family = "custom", cdf = pexp),
+    claim_layer = list(claim = case_claim(), deductible = 1, limit = 5, side = "ceded"),
+    loss_model = list(count = case_count(), claim = case_claim()),
+    rcount = list(n = 3, count = case_count()),
+    rclaim = list(n = 3, claim = lognormal_claim(), terms = 2),
+    zipf_acceptance = list(count = case_count(), n = 10),
+    fit_count = list(n = small$n, family = "abel", exposure = 2, method = "mle"),
+    fit_claim = list(total = small$paid, family = "gamma", n = small$n, method = "mle"),
+    fit_loss = c(columns, count = "abel", claim = "gamma", method = "mle"),
+    compare_models = columns,
+    gof_test = list(fit = small_fit, times = 2),
+    risk_interval = list(fit = small_fit, statistic = mean, times = 2, conf_level = 0.9),
+    tidy = list(small_fit, conf.int = TRUE, conf.level = 0.9),
+    glance = list(small_fit), autoplot = list(small_fit, type = "qq"),
+    confint = list(small_fit, parm = 1, level = 0.9),
+    simulate = list(small_fit, nsim = 1, seed = 1),
+    read_claims = list(path = system.file("extdata", "swedish_motor.csv", package = "nefrisk")),
+    swedish_motor = list()
+  )
+  for (name in c("abel", "strictarcsine", "takacs")) {
+    calls[paste0(c("d", "p", "q", "r"), name)] <- list(
+      c(x = 1, counts, log = FALSE), c(q = 1, counts, tails),
+      c(p = 0.5, counts, tails), c(n = 3, counts, method = "auto")
+    )
+  }
+  calls
+}
+
+model_calls <- function(model) {
+  on_model <- function(...) list(model = model, ...)
+  tail <- function(method) {
+    on_model(x = 9, method = method, n = 50, conf_level = 0.9, threads = 1)
+  }
+  list(
+    dloss = on_model(x = 1), ploss = on_model(q = 1, lower.tail = FALSE),
+    qloss = on_model(p = 0.9, lower.tail = FALSE), rloss = on_model(n = 3, threads = 1),
+    tail_prob = tail("exact"), tail_prob = tail("is"), tail_prob = tail("mc"),
+    tail_prob = on_model(x = 9, method = "is", rel_error = 0.2),
+    value_at_risk = on_model(level = 0.9), expected_shortfall = on_model(level = 0.9),
+    stop_loss = on_model(retention = 1, limit = 2), with_exposure = on_model(exposure = 2),
+    portfolio = list(a = model), allocate = list(portfolio = model, level = 0.9)
+  )
+}
+
+# What is wrong with a call's outcome, or NULL. Without a warning, a number that
+# is missing must come from an argument that is.
+fault <- function(name, arguments, value) {
+  warned <- FALSE
+  problem <- NULL
+  result <- tryCatch(
+    withCallingHandlers(
+      suppressMessages(do.call(name, arguments)),
+      warning = function(warning) {
+        warned <<- TRUE
+        if (!inherits(warning, "nefrisk_warning")) problem <<- conditionMessage(warning)
+        invokeRestart("muffleWarning")
+      }
+    ),
+    nefrisk_error = function(error) NULL,
+    error = function(error) problem <<- conditionMessage(error)
+  )
+  if (inherits(result, "nefrisk_tail")) result <- result$estimate
+  if (is.numeric(result) && !warned && anyNA(result) && !anyNA(value)) {
+    problem <- "a silent NA"
+  }
+  if (is.numeric(result) && any(result < 0, na.rm = TRUE) && !isTRUE(value)) {
+    problem <- "a negative result"
+  }
+  problem
+}
+
+faults <- function(calls) {
+  found <- Map(function(name, arguments) {
+    lapply(which(nzchar(rlang::names2(arguments))), function(i) {
+      vapply(hostile, function(value) {
+        arguments[i] <- list(value)
+        label <- paste(name, names(arguments)[[i]], deparse(value)[[1]])
+        paste0(label, ": ", fault(name, arguments, value), recycle0 = TRUE)[1]
+      }, "")
+    })
+  }, names(calls), calls)
+  as.character(stats::na.omit(unlist(found, use.names = FALSE)))
+}
+
+test_that("every export meets hostile arguments with a value or its own condition", {
+  withr::local_seed(1)
+  calls <- c(
+    valid_calls(), model_calls(case_model()),
+    list(tail_prob = list(case_model(), x = 9, "common_tilt", n = 50))
+  )
+  expect_identical(faults(calls), character())
+  expect_identical(
+    setdiff(getNamespaceExports("nefrisk"), names(calls)), "reproduce_paper"
+  )
+  for (value in hostile[c(1:4, 6:10, 12:15)]) expect_refused(reproduce_paper(value), "`dir`")
+})
+
+test_that("so does every question to other kinds of model", {
+  withr::local_seed(2)
+  limited <- poisson_model(2, claim_layer(lognormal_claim(), 1, 5))
+  models <- list(
+    reference_portfolio(), poisson_model(2, pareto_claim(0.9)), limited
+  )
+  for (model in models) {
+    calls <- lapply(model_calls(model), function(arguments) {
+      arguments[!names(arguments) %in% c("threads", "conf_level")]
+    })
+    expect_identical(faults(calls), character())
+  }
+})
+
+test_that("a model edited by hand is refused", {
+  for (model in c(edited(case_model()), edited(small_fit))) {
+    calls <- model_calls(model)
+    for (i in seq_along(calls)) {
+      expect_error(do.call(names(calls)[[i]], calls[[i]]), class = "nefrisk_error")
+    }
+    expect_error(summary(model), class = "nefrisk_error")
+  }
+  small_fit$data$n <- small_fit$data$n[-1]
+  expect_refused(gof_test(small_fit), "has been edited")
+})
+
+test_that("sizes past the limits are refused", {
+  expect_refused(rloss(1e12, case_model()), "`n`")
+  expect_refused(rloss(1e8, poisson_model(1e6, lognormal_claim())), "limit")
+  expect_refused(tail_prob(case_model(), 1, "mc", n = 1e13), "`n`")
+})

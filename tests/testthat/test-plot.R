@@ -1,0 +1,43 @@
+layer <- function(plot, index) {
+  withr::local_pdf(NULL)
+  testthat::expect_no_warning(print(plot))
+  ggplot2::layer_data(plot, index)
+}
+
+test_that("a model's plots show its tail and its density", {
+  model <- case_model()
+  curve <- layer(autoplot(model), 1)
+  expect_relative(10^curve$y, ploss(curve$x, model, FALSE), 1e-9)
+  smooth <- poisson_model(50, claim_dist("gamma", 1, 1))
+  curve <- layer(autoplot(smooth, "density"), 1)
+  expect_relative(curve$y, dloss(curve$x, smooth), 1e-3)
+  heavy <- poisson_model(2, pareto_claim(0.9))
+  curve <- layer(autoplot(heavy), 1)
+  expect_relative(10^curve$y, ploss(10^curve$x, heavy, FALSE), 1e-5)
+})
+
+test_that("estimates are plotted with their intervals, below 1e-308 too", {
+  withr::local_seed(1)
+  run <- tail_prob(case_model(), c(5000, 1e7), "is", n = 500)
+  expect_equal(layer(autoplot(run), 2)$y, run$log_estimate / log(10))
+  expect_equal(layer(autoplot(run), 1)$ymax[[1]], log10(run$upper[[1]]))
+})
+
+test_that("the plots of a true model match its data", {
+  withr::local_seed(2)
+  years <- runif(5000, 0.1, 4)
+  n <- rabel(5000, 3 * years, years)
+  data <- data.frame(n, years, paid = rclaim(5000, claim_dist("gamma", 10, 80), n))
+  fit <- fit_loss(data, n, paid, years, "abel", "gamma")
+
+  bars <- layer(autoplot(fit, "histogram"), 1)
+  expect_relative(sum(bars$ymax * (bars$xmax - bars$xmin)), mean(n > 0), 1e-9)
+  expect_relative(max(layer(autoplot(fit), 2)$y), max(bars$ymax), 0.15)
+  for (shown in list(fit, fit$claim)) {
+    points <- layer(autoplot(shown, "qq"), 2)
+    expect_lt(median(abs(points$y - points$x)), 0.03)
+  }
+  expect_relative(10^max(layer(autoplot(fit, "exceedance"), 2)$y), mean(n > 0), 0.03)
+  expect_lt(max(abs(layer(autoplot(fit, "rootogram"), 1)$ymin)), 2)
+  expect_refused(autoplot(fit$count, "qq"), "rootogram")
+})
