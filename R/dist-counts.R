@@ -5,13 +5,15 @@
 #' of a negative binomial with the same mean and variance.
 #'
 #' @details
-#' With mean \eqn{m} (`mu`) and dispersion \eqn{p} (`size`):
-#'
-#' | Law | Variance | \eqn{P(N = n)} |
-#' |---|---|---|
-#' | Abel | \eqn{m (1 + m/p)^2} | \eqn{p (p + n)^{n - 1} r^n e^{-r (p + n)} / n!}, where \eqn{r = m / (m + p)} |
-#' | Strict arcsine | \eqn{m (1 + m^2/p^2)} | the coefficient of \eqn{z^n} in \eqn{\exp(p \arcsin(a z) - p \arcsin a)}, where \eqn{a = m / \sqrt{m^2 + p^2}} |
-#' | Takacs | \eqn{m (1 + m/p)(1 + 2 m/p)} | \eqn{\frac{p}{2n + p} {2n + p \choose n} q^n (1 - q)^{n + p}}, where \eqn{q = m / (2 m + p)} |
+#' With mean \eqn{m} (`mu`) and dispersion \eqn{p} (`size`), the Abel law has
+#' variance \eqn{m (1 + m/p)^2} and, with \eqn{r = m / (m + p)},
+#' \deqn{P(N = n) = p (p + n)^{n - 1} r^n e^{-r (p + n)} / n!.}
+#' The strict arcsine law has variance \eqn{m (1 + m^2/p^2)} and, with
+#' \eqn{a = m / \sqrt{m^2 + p^2}},
+#' \deqn{E z^N = \exp(p \arcsin(a z) - p \arcsin a).}
+#' The Takacs law has variance \eqn{m (1 + m/p)(1 + 2 m/p)} and, with
+#' \eqn{q = m / (2 m + p)},
+#' \deqn{P(N = n) = \frac{p}{2n + p} {2n + p \choose n} q^n (1 - q)^{n + p}.}
 #'
 #' The Abel law is also known as the generalised Poisson. `size = Inf` is
 #' Poisson, and `mu = 0` or `size = 0` puts all the mass at 0. Each tail is

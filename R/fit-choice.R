@@ -16,7 +16,7 @@ check_families <- function(x, known, arg = caller_arg(x), call = caller_env()) {
   ))
 }
 
-#' Fit each of some families. Of several, those that fail are reported and skipped
+#' Fit each family; of several, those that fail are reported and skipped
 #'
 #' @param families Character vector.
 #' @param estimate Function: `estimate_count()` or `estimate_claim()`.
@@ -65,8 +65,8 @@ best_fit <- function(fits, part) {
 #' @inheritParams fit_loss
 #' @inheritSection fit_loss Bad rows
 #' @return A data frame with a row for each pair, best first: `count`, `claim`,
-#'   `log_likelihood`, `aic`, `bic`, the number of `parameters`, and `delta_aic`,
-#'   the distance from the best.
+#'   `log_likelihood`, `aic`, `bic`, the number of `parameters`, and
+#'   `delta_aic`, the distance from the best.
 #' @seealso [gof_test()], since the best of several models may still fit badly.
 #' @examples
 #' cities <- subset(swedish_motor(), Zone <= 2)

@@ -2,10 +2,10 @@
 #'
 #' @details
 #' A sum of gamma, inverse Gaussian or stable claims stays in its family, so
-#' these are fitted exactly from each row's total given its count. The stable law
-#' has a free `alpha`, up to 0.99; if the best is 0, the fit is that gamma law
-#' with a note that says so. Lognormal, Pareto and Weibull laws need one claim in
-#' each row that has any.
+#' these are fitted exactly from each row's total given its count. The stable
+#' law has a free `alpha`, up to 0.99; if the best is 0, the fit is that gamma
+#' law with a note that says so. Lognormal, Pareto and Weibull laws need one
+#' claim in each row that has any.
 #'
 #' `"moments"` takes the variance from
 #' \eqn{Var S = E N \, Var Y + Var N \, (E Y)^2}, and a stable `alpha` from the
@@ -118,7 +118,7 @@ check_claims_vary <- function(averages, call) {
   }
 }
 
-#' A claim law's `fields`, the `covariance` of its parameters and perhaps a `note`
+#' A claim's `fields`, the `covariance` of its parameters and perhaps a `note`
 #'
 #' @param total,n Numeric vectors, of the rows with claims.
 #' @inheritParams estimate_count
@@ -126,13 +126,17 @@ check_claims_vary <- function(averages, call) {
 claim_by_moments <- function(family, rows, call) {
   moments <- claim_moments(rows, call)
   make <- function(at) {
-    claim_families[[family]]$make(list(mean = at[[1L]], variance = at[[2L]]), call)
+    claim_families[[family]]$make(
+      list(mean = at[[1L]], variance = at[[2L]]), call
+    )
   }
   at <- c(moments$mean, moments$variance)
   fields <- make(at)
   parameters <- function(at) unlist(make(at)[claim_parameter_names(family)])
   slopes <- jacobian(parameters, at, 1e-7 * at)
-  list(fields = fields, covariance = slopes %*% moments$covariance %*% t(slopes))
+  list(
+    fields = fields, covariance = slopes %*% moments$covariance %*% t(slopes)
+  )
 }
 
 #' @rdname claim_by_moments
@@ -143,7 +147,9 @@ singles_by_likelihood <- function(family, total, call) {
   exponential <- family == "pareto" && found[[1L]] >= 1e6
   list(
     fields = claim_families[[family]]$make(given, call),
-    covariance = matrix(if (exponential) NA_real_ else found[c(3L, 5L, 5L, 4L)], 2L, 2L),
+    covariance = matrix(
+      if (exponential) NA_real_ else found[c(3L, 5L, 5L, 4L)], 2L, 2L
+    ),
     note = if (exponential) {
       "The tail is not heavy: shape is on its boundary, the exponential law."
     }
@@ -157,13 +163,17 @@ totals_by_likelihood <- function(family, total, n, call) {
   found <- core(core_fit_totals(total, n, fixed, core_settings()), call)
   alpha <- found[[1L]]
   mean <- sum(total) / sum(n)
-  variance <- check_claim_variance((1 - alpha) * mean^2 / exp(found[[2L]]), mean, call)
+  variance <- check_claim_variance(
+    (1 - alpha) * mean^2 / exp(found[[2L]]), mean, call
+  )
   # The mean is independent of alpha and of the log shape at a known mean; the
   # variance then moves with a power of the mean.
   inner <- diag(c(variance / sum(n), found[[4L]], 0))
   free <- is.na(fixed) && !is.na(found[[3L]])
   if (free) inner[c(6L, 8L, 9L)] <- found[c(5L, 5L, 3L)]
-  on_variance <- variance * c((2 - alpha) / (1 - alpha) / mean, -1, -1 / (1 - alpha))
+  on_variance <- variance * c(
+    (2 - alpha) / (1 - alpha) / mean, -1, -1 / (1 - alpha)
+  )
   slopes <- rbind(c(1, 0, 0), on_variance, c(0, 0, if (free) 1 else NA))
   kept <- if (is.na(fixed)) 1:3 else 1:2
   list(

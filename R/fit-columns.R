@@ -29,31 +29,44 @@ data_rows <- function(data, n, total, exposure, call) {
 #' @noRd
 data_column <- function(data, quosure, arg, call) {
   if (rlang::quo_is_missing(quosure)) {
-    abort_nefrisk("{.arg {arg}} is missing; name a column of {.arg data}.", call)
+    abort_nefrisk(
+      "{.arg {arg}} is missing; name a column of {.arg data}.", call
+    )
   }
-  mask <- as.list(data)
-  mask <- mask[nzchar(rlang::names2(mask))]
-  env <- rlang::quo_get_env(quosure)
-  for (name in all.vars(rlang::quo_squash(quosure))) {
-    # A variable of the user's, spelt exactly so, comes before another case.
-    own <- get0(name, env)
-    if (name %in% names(mask) || is.null(own) || !is.atomic(own)) {
-      mask[[name]] <- find_column(data, name, call)
-    }
-  }
+  mask <- column_mask(data, quosure, call)
   values <- withCallingHandlers(
     rlang::eval_tidy(quosure, mask),
-    error = function(error) abort_column(data, arg, conditionMessage(error), call)
+    error = function(error) {
+      abort_column(data, arg, conditionMessage(error), call)
+    }
   )
   if (rlang::is_string(values)) {
     name <- values
     values <- find_column(data, name, call) %||%
-      abort_column(data, arg, paste0("There is no column \"", name, "\"."), call)
+      abort_column(
+        data, arg, paste0("There is no column \"", name, "\"."), call
+      )
   }
   if (is.null(values) && !(arg == "exposure" && is_null_argument(quosure))) {
     abort_column(data, arg, "It is NULL.", call)
   }
   values
+}
+
+#' @describeIn data_rows The columns that a `quosure` can see, each under the
+#'   spelling that it uses.
+#' @noRd
+column_mask <- function(data, quosure, call) {
+  mask <- as.list(data)
+  mask <- mask[nzchar(rlang::names2(mask))]
+  for (name in all.vars(rlang::quo_squash(quosure))) {
+    # A variable of the user's, spelt exactly so, comes before another case.
+    own <- get0(name, rlang::quo_get_env(quosure))
+    if (name %in% names(mask) || is.null(own) || !is.atomic(own)) {
+      mask[[name]] <- find_column(data, name, call)
+    }
+  }
+  mask
 }
 
 #' @describeIn data_rows Was `NULL` meant, and not a misspelt `data$column`?
@@ -101,7 +114,9 @@ ends_in_total <- function(data) {
   if (.row_names_info(data) > 0L) labels <- c(labels, list(rownames(data)))
   last > 2L && any(vapply(labels, function(column) {
     label <- as.character(column[[last]])
-    isTRUE(validEnc(label) && grepl(totals_pattern("", ""), label, perl = TRUE)) &&
+    isTRUE(
+      validEnc(label) && grepl(totals_pattern("", ""), label, perl = TRUE)
+    ) &&
       sum(column == label, na.rm = TRUE) == 1L
   }, NA))
 }

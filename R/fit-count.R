@@ -2,16 +2,16 @@
 #'
 #' @details
 #' Row \eqn{i} has mean \eqn{e_i m} and size \eqn{e_i p}, where \eqn{e_i} is its
-#' exposure. Both methods estimate \eqn{m} by claims over exposure. If the counts
-#' are not overdispersed, the likelihood is greatest at `size = Inf`, and the fit
-#' is that Poisson law with a note that says so.
+#' exposure. Both methods estimate \eqn{m} by claims over exposure. If the
+#' counts are not overdispersed, the likelihood is greatest at `size = Inf`, and
+#' the fit is that Poisson law with a note that says so.
 #'
 #' @inheritSection fit_loss Bad rows
 #' @param n Numeric vector: the number of claims in each row.
 #' @param family Character vector of families from [count_dist()]. Of several,
 #'   or of all for `"auto"`, the one with the least AIC is taken.
-#' @param exposure Numeric vector: each row's exposure, such as policy years. With
-#'   `NULL` each row is one unit.
+#' @param exposure Numeric vector: each row's exposure, such as policy years.
+#'   With `NULL` each row is one unit.
 #' @param method String: maximum likelihood, or the method of moments.
 #' @return A count law that is also a fit: see [fit_methods].
 #' @seealso [fit_loss()] for counts and claims together.
@@ -46,7 +46,9 @@ estimate_count <- function(family, rows, method, call = NULL) {
   if (is.na(size) && method == "moments") {
     size <- count_size(family, mean, moments$variance, call)
   }
-  found <- core_fit_count(rows$n, rows$exposure %||% double(), family, mean, size)
+  found <- core_fit_count(
+    rows$n, rows$exposure %||% double(), family, mean, size
+  )
   law <- new_count(family, mean, found[[1L]], call = call)
   estimates <- c(mean = mean, size = law$size)
   covariance <- if (method == "mle" || family == "poisson") {
@@ -60,7 +62,7 @@ estimate_count <- function(family, rows, method, call = NULL) {
     covariance[kept, kept, drop = FALSE], found[[3L]], length(rows$n),
     rows[intersect(c("n", "exposure"), names(rows))],
     note = if (family != "poisson" && law$size == Inf) {
-      "The counts are not overdispersed: size is on its boundary, the Poisson law."
+      "The counts are not overdispersed: size is on its Poisson boundary."
     }
   )
 }

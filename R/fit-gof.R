@@ -6,21 +6,21 @@
 #' @details
 #' Each row's total goes through the cdf at that row's own exposure. A total on
 #' the atom at zero is spread evenly over the atom, so that under the model the
-#' results are uniform. The p-value is the share of data sets, simulated from the
-#' fit and then refitted, that are as far from uniform; this allows for the
+#' results are uniform. The p-value is the share of data sets, simulated from
+#' the fit and then refitted, that are as far from uniform; this allows for the
 #' estimated parameters. It is never below `1 / (times + 1)`.
 #'
 #' A count fit is tested on the counts, and a claim fit on the totals given the
-#' counts. A loss fit with lognormal, Pareto or Weibull claims is tested on both,
-#' by the sum of the two statistics.
+#' counts. A loss fit with lognormal, Pareto or Weibull claims is tested on
+#' both, by the sum of the two statistics.
 #'
 #' The refits follow your [future::plan()], as in [risk_interval()].
 #'
 #' @inheritParams risk_interval
 #' @param ... Must be empty.
 #' @return An object of class `htest`.
-#' @references Stute, W., Gonzalez Manteiga, W. and Presedo Quindimil, M. (1993).
-#'   Bootstrap based goodness-of-fit tests. *Metrika*, 40, 243--256.
+#' @references Stute, W., Gonzalez Manteiga, W. and Presedo Quindimil, M.
+#'   (1993). Bootstrap based goodness-of-fit tests. *Metrika*, 40, 243--256.
 #' @seealso [autoplot.nefrisk_fit()] to see where a model fails.
 #' @examples
 #' cities <- subset(swedish_motor(), Zone <= 2)
@@ -95,7 +95,9 @@ count_uniforms <- function(fit) {
 #' @noRd
 claim_uniforms <- function(fit) {
   paid <- fit$data$n > 0
-  core_row_claim_cdf(fit$data$total[paid], fit$data$n[paid], fit, core_settings())
+  core_row_claim_cdf(
+    fit$data$total[paid], fit$data$n[paid], fit, core_settings()
+  )
 }
 
 #' @rdname distance_from_fit

@@ -11,8 +11,8 @@
 #' @param statistic Function that takes a fit and gives one or more numbers.
 #' @param times Whole number of refits, from 2 to 1e6.
 #' @param conf_level Number between 0 and 1: the coverage.
-#' @return A data frame with a row for each number: `estimate`, `lower`, `upper`,
-#'   and how many refits `failed`. Failures also give a warning.
+#' @return A data frame with a row for each number: `estimate`, `lower`,
+#'   `upper`, and how many refits `failed`. Failures also give a warning.
 #' @references Efron, B. and Tibshirani, R. J. (1993). *An Introduction to the
 #'   Bootstrap*. Chapman and Hall.
 #' @examples

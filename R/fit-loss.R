@@ -2,15 +2,15 @@
 #'
 #' Fits a count law with [fit_count()] and a claim law with [fit_claim()]. Rows
 #' may be rating cells, periods or single policies. The fit describes one row of
-#' the data or, given `exposure`, one unit of it; [with_exposure()] scales it to a
-#' whole book.
+#' the data or, given `exposure`, one unit of it; [with_exposure()] scales it to
+#' a whole book.
 #'
 #' @section Bad rows:
-#' Negative or fractional counts, negative amounts, text among numbers, a payment
-#' with no claim and claims on zero exposure are errors that give the rows. Claims
-#' with no payment are fitted as no claims, with a warning. Rows with a missing
-#' value, or with neither exposure nor claims, are left out with a message, and a
-#' totals row at the foot with a warning.
+#' Negative or fractional counts, negative amounts, text among numbers, a
+#' payment with no claim and claims on zero exposure are errors that give the
+#' rows. Claims with no payment are fitted as no claims, with a warning. Rows
+#' with a missing value, or with neither exposure nor claims, are left out with
+#' a message, and a totals row at the foot with a warning.
 #'
 #' @param data A data frame, tibble or data.table.
 #' @param n,total,exposure Expressions in `data`, or strings that name a column:

@@ -9,7 +9,8 @@
 #' on the log scale (the logit scale for `alpha`), so that they stay in range.
 #'
 #' @param object,x A fit.
-#' @param parm Character or numeric vector: which parameters. The default is all.
+#' @param parm Character or numeric vector: which parameters. The default is
+#'   all.
 #' @param level,conf.level Number between 0 and 1: the coverage.
 #' @param conf.int Logical: add the ends of the intervals?
 #' @param nsim Whole number of data sets to simulate.
@@ -74,7 +75,9 @@ confint.nefrisk_fit <- function(object, parm, level = 0.95, ...) {
   }
   for (i in grep("alpha$", names(estimates))) {
     alpha <- estimates[[i]]
-    ends[i, ] <- stats::plogis(stats::qlogis(alpha) + reach[i, ] / (alpha * (1 - alpha)))
+    ends[i, ] <- stats::plogis(
+      stats::qlogis(alpha) + reach[i, ] / (alpha * (1 - alpha))
+    )
   }
   colnames(ends) <- sprintf("%.12g %%", 100 * probs)
   if (missing(parm)) {
@@ -83,7 +86,8 @@ confint.nefrisk_fit <- function(object, parm, level = 0.95, ...) {
   known <- if (is.numeric(parm)) seq_along(estimates) else names(estimates)
   if (is.object(parm) || !all(parm %in% known)) {
     abort_nefrisk(
-      "{.arg parm} must pick from {.val {names(estimates)}}, not {describe(parm)}."
+      "{.arg parm} must pick from {.val {names(estimates)}}, not
+       {describe(parm)}."
     )
   }
   ends[parm, , drop = FALSE]
@@ -133,7 +137,9 @@ simulate.nefrisk_fit <- function(object, nsim = 1, seed = NULL, ...) {
   most <- min(1e6, floor(1e9 / length(object$data$n)))
   nsim <- check_number(nsim, 1, most, whole = TRUE)
   column <- if (fit_part(object) == "count") "n" else "total"
-  draw <- function() lapply(seq_len(nsim), function(i) simulate_rows(object)[[column]])
+  draw <- function() {
+    lapply(seq_len(nsim), function(i) simulate_rows(object)[[column]])
+  }
   sets <- if (is.null(seed)) {
     draw()
   } else {

@@ -60,7 +60,8 @@ claim_moments <- function(rows, call) {
   of_total <- total$influence()
   on_mean <- (of_total[, 1L] - mean * of_count[, 1L]) / count$mean
   on_variance <- (of_total[, 2L] - mean^2 * of_count[, 2L] -
-    2 * mean * count$variance * on_mean - variance * of_count[, 1L]) / count$mean
+    2 * mean * count$variance * on_mean - variance *
+      of_count[, 1L]) / count$mean
   list(
     mean = mean, variance = variance,
     covariance = crossprod(cbind(on_mean, on_variance))

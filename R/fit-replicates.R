@@ -5,7 +5,8 @@
 #' @param statistic Function or `NULL`, whose globals travel with it.
 #' @param times Whole number.
 #' @param env Environment of the call that the progress bar lasts for.
-#' @return A list with the `values` of the runs that worked, and how many `failed`.
+#' @return A list with the `values` of the runs that worked, and how many
+#'   `failed`.
 #' @noRd
 run_replicates <- function(task, fit, statistic, times, env = caller_env()) {
   seeds <- sample.int(.Machine$integer.max, times)
@@ -39,7 +40,8 @@ run_futures <- function(seeds, task, fit, statistic, bar) {
     step_progress(bar, sum(lengths(chunks[seq_len(i - 1L)])))
     future::future(
       quote(nefrisk_job$run(nefrisk_job)),
-      substitute = FALSE, seed = NULL, packages = union("nefrisk", needs$packages),
+      substitute = FALSE, seed = NULL,
+      packages = union("nefrisk", needs$packages),
       globals = c(
         as.list(needs$globals),
         list(nefrisk_job = c(job, list(seeds = chunks[[i]])))

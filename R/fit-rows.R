@@ -1,6 +1,7 @@
 #' Check the rows of a data set, and leave out those that say nothing
 #'
-#' @param columns Named list of vectors: `n`, and perhaps `total` and `exposure`.
+#' @param columns Named list of vectors: `n`, and perhaps `total` and
+#'   `exposure`.
 #' @param call Environment that errors are reported against.
 #' @param size Integer: the number of rows.
 #' @param labelled Logical: is the last row labelled as a total?
@@ -15,7 +16,9 @@ check_rows <- function(columns, call, size = max(lengths(columns)),
   left_out <- c(totals_row(columns, labelled), incomplete_rows(columns))
   check <- function(bad, problem, advice) {
     rows <- setdiff(which(bad), left_out)
-    if (length(rows) > 0L) abort_nefrisk(row_report(rows, problem, advice), call)
+    if (length(rows) > 0L) {
+      abort_nefrisk(row_report(rows, problem, advice), call)
+    }
   }
   n <- columns$n
   check(n != floor(n), "a fractional claim count", paste(
@@ -66,7 +69,7 @@ as_amounts <- function(x, arg, size, call) {
     x <- suppressWarnings(as.double(text))
     refuse(
       is.na(x) & !text %in% c("", "NA", NA), "text among the numbers",
-      "Correct them, or list what means a missing value in `read_claims(na = )`."
+      "Correct them, or list missing-value codes in `read_claims(na = )`."
     )
   }
   x <- check_numbers(x, arg = arg, call = call)
@@ -82,8 +85,12 @@ as_amounts <- function(x, arg, size, call) {
   )
   limits <- if (arg == "total") c(1e-90, 1e90) else c(1e-15, 1e15)
   refuse(
-    x > limits[[2L]] | (x < limits[[1L]] & x != 0), "an infinite or extreme value",
-    paste0("Each must be 0, or lie between ", limits[[1L]], " and ", limits[[2L]], ".")
+    x > limits[[2L]] | (x < limits[[1L]] & x != 0),
+    "an infinite or extreme value",
+    paste0(
+      "Each must be 0, or lie between ", limits[[1L]], " and ", limits[[2L]],
+      "."
+    )
   )
   x
 }

@@ -24,7 +24,9 @@ make_lognormal <- function(given, call) {
     law <- list(meanlog = log(given$mean) - spread / 2, sdlog = sqrt(spread))
     return(c(make_from_moments(given, call), law))
   }
-  meanlog <- check_number(given$meanlog, -230, 230, arg = "meanlog", call = call)
+  meanlog <- check_number(
+    given$meanlog, -230, 230, arg = "meanlog", call = call
+  )
   sdlog <- check_number(given$sdlog, 1e-8, 10, arg = "sdlog", call = call)
   mean <- exp(meanlog + sdlog^2 / 2)
   list(

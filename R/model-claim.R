@@ -6,11 +6,13 @@
 #' | `"gamma"` | `mean`, `variance` | as in [dgamma()] |
 #' | `"invgauss"` | `mean`, `variance` | inverse Gaussian |
 #' | `"stable"` | `mean`, `variance`, `alpha` | as in [dtiltstable()] |
-#' | `"lognormal"` | `mean`, `variance`; or `meanlog`, `sdlog` | as in [dlnorm()] |
-#' | `"pareto"` | `mean`, `variance`; or `shape`, `scale` | Lomax: \eqn{P(Y > y) = (1 + y / scale)^{-shape}} |
-#' | `"weibull"` | `mean`, `variance`; or `shape`, `scale` | as in [dweibull()] |
+#' | `"lognormal"` | `meanlog`, `sdlog` | as in [dlnorm()] |
+#' | `"pareto"` | `shape`, `scale` | \eqn{P(Y > y) = (1 + y/scale)^{-shape}} |
+#' | `"weibull"` | `shape`, `scale` | as in [dweibull()] |
 #' | `"empirical"` | `values` | each value equally likely |
 #' | `"custom"` | `cdf` | any law on \eqn{[0, \infty)} |
+#'
+#' Lognormal, Pareto and Weibull claims take `mean` and `variance` instead, too.
 #'
 #' Sums of gamma, inverse Gaussian and stable claims stay in their family, so
 #' models with them are the fastest and the most accurate.
@@ -29,8 +31,8 @@
 #' @param mean Number, from 1e-100 to 1e100.
 #' @param variance Number, from 1e-16 to 1e16 times the squared mean.
 #' @param ... The family's other parameters, by name: the numbers `alpha` (from
-#'   0.001 to 0.999), `meanlog`, `sdlog`, `shape` and `scale`, the numeric vector
-#'   `values`, or the function `cdf`.
+#'   0.001 to 0.999), `meanlog`, `sdlog`, `shape` and `scale`, the numeric
+#'   vector `values`, or the function `cdf`.
 #' @return A list of class `nefrisk_claim`, with `family`, `mean`, `variance`
 #'   and the parameters, and methods for `print()`, `summary()` and `mean()`.
 #'   A moment that does not exist is `Inf`.
@@ -75,13 +77,11 @@ check_claim_arguments <- function(family, given, call) {
   if (anyDuplicated(given) || !any(vapply(sets, setequal, NA, given))) {
     quoted <- function(names) paste0("`", names, "`", collapse = ", ")
     given[!nzchar(given)] <- "an unnamed value"
+    given <- if (length(given) > 0L) quoted(given) else "no parameters"
     abort_nefrisk(
       c(
-        paste0(
-          "A {.val {family}} claim cannot be made from ",
-          if (length(given) > 0L) "{quoted(given)}." else "no parameters."
-        ),
-        i = "Give {paste(vapply(sets, quoted, ''), collapse = '; or ')}."
+        "A {.val {family}} claim cannot be made from {given}.",
+        i = paste("Give", paste(vapply(sets, quoted, ""), collapse = "; or "))
       ),
       call
     )

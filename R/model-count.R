@@ -40,10 +40,13 @@ count_dist <- function(family, mean, variance = NULL, size = NULL) {
       i = "Either one fixes the other."
     ))
   }
-  new_count(family, mean, size %||% count_size(family, mean, variance), variance)
+  new_count(
+    family, mean, size %||% count_size(family, mean, variance), variance
+  )
 }
 
-# Each family's variance over its mean, less 1, against mean over size; and back.
+# Each family's variance over its mean, less 1, against mean over size; and
+# back.
 count_families <- list(
   abel = list(
     label = "Abel",

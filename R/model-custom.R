@@ -37,18 +37,16 @@ custom_survival <- function(claim, y, call = NULL) {
 #'   has, beyond rounding.
 #' @noRd
 check_survival <- function(survival, y, call) {
-  outside <- is.na(survival) | survival < -1e-12 | survival > 1 + 1e-12
-  if (any(outside)) {
-    at <- which(outside)[[1L]]
+  at <- which(is.na(survival) | survival < -1e-12 | survival > 1 + 1e-12)[1L]
+  if (!is.na(at)) {
     abort_nefrisk(
       "{.arg cdf} must give a probability in [0, 1], but at {describe(y[[at]])}
        it gives {describe(1 - survival[[at]])}.",
       call
     )
   }
-  rises <- survival > cummin(survival) + 1e-12
-  if (any(rises)) {
-    at <- which(rises)[[1L]]
+  at <- which(survival > cummin(survival) + 1e-12)[1L]
+  if (!is.na(at)) {
     abort_nefrisk(
       c(
         "{.arg cdf} must be monotone, but it decreases to

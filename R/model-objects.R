@@ -92,7 +92,9 @@ check_claim <- function(x, arg = caller_arg(x), call = caller_env()) {
   wanted <- "a claim law from {.fn claim_dist} or {.fn fit_claim}"
   check_object(x, "nefrisk_claim", wanted, arg, call)
   check_seal(x, arg, call)
-  if (x$family == "layer") check_claim(x[["claim"]], paste0(arg, "$claim"), call)
+  if (x$family == "layer") {
+    check_claim(x[["claim"]], paste0(arg, "$claim"), call)
+  }
   if (x$family == "custom" && !is.function(x[["cdf"]])) {
     abort_edited("cdf", arg, call)
   }

@@ -27,13 +27,17 @@ count_tails_figure <- function(counts) {
   )
   new_plot(
     curves,
-    ggplot2::aes(.data$n, .data$mass, colour = .data$family, linetype = .data$family),
+    ggplot2::aes(
+      .data$n, .data$mass, colour = .data$family, linetype = .data$family
+    ),
     x = "Number of claims, n", y = "P(N = n)",
     title = "Count laws with the case study's mean and variance",
     caption = "The Poisson masses here are below 1e-700."
   ) +
     ggplot2::geom_line(linewidth = 0.8) +
-    ggplot2::scale_linetype_manual(values = c("solid", "solid", "dashed", "dotted")) +
+    ggplot2::scale_linetype_manual(
+      values = c("solid", "solid", "dashed", "dotted")
+    ) +
     colour_scale() +
     x_axis() +
     y_axis()
@@ -48,7 +52,9 @@ totals_figure <- function(study, count, claim) {
   simulated <- rloss(simulated_totals, loss_model(count, claim))
   edges <- 10^seq(-2, 5, by = 0.25)
   heights <- bin_density(simulated, simulated_totals, edges)
-  outline <- data.frame(x = rep(edges, each = 2L), density = c(0, rep(heights, each = 2L), 0))
+  outline <- data.frame(
+    x = rep(edges, each = 2L), density = c(0, rep(heights, each = 2L), 0)
+  )
   log_histogram(study$total, length(study$total), edges, "Data") +
     ggplot2::geom_path(
       ggplot2::aes(.data$x, .data$density, colour = "2,000 simulated totals"),
@@ -60,7 +66,7 @@ totals_figure <- function(study, count, claim) {
       x = "Total claims in a rating cell (thousands of kronor)",
       title = paste0(fit_label(count), "; ", fit_label(claim)),
       caption = sprintf(
-        "Not shown: totals below 0.01, %.1f%% of the data and %.1f%% of the simulation.",
+        "Totals below 0.01, not shown: %.1f%% of data, %.1f%% simulated.",
         100 * mean(study$total < 0.01), 100 * mean(simulated < 0.01)
       )
     )

@@ -1,5 +1,5 @@
-# The figures that Bar-Lev and Ridder print. They are shown beside ours, and only
-# the levels and sample sizes take part in a computation.
+# The figures that Bar-Lev and Ridder print. They are shown beside ours, and
+# only the levels and sample sizes take part in a computation.
 published <- list(
   moments = list(
     mean = c(70.60, 329.22, 4.66), variance = c(52181.52, 1153532.32, 265.34)

@@ -1,9 +1,9 @@
 #' Reproduce the tables and figures of the paper
 #'
-#' Fits the Swedish motor data by moments, as Bar-Lev and Ridder do, and computes
-#' each of their tables and figures. The published figures stand beside ours. The
-#' simulations use the paper's sample sizes, so they agree with it only within
-#' their standard errors of about 10%; [set.seed()] fixes them.
+#' Fits the Swedish motor data by moments, as Bar-Lev and Ridder do, and
+#' computes each of their tables and figures. The published figures stand beside
+#' ours. The simulations use the paper's sample sizes, so they agree with it
+#' only within their standard errors of about 10%; [set.seed()] fixes them.
 #' `vignette("paper", "nefrisk")` explains each difference.
 #'
 #' @param dir String: a folder to write the tables to as CSV and the figures as
@@ -12,8 +12,8 @@
 #' * `tables`: the data frames `moments`, `counts`, `claims`, `acceptance` and
 #'   `table1` to `table4`. Tables 1, 2 and 4 have the columns of [tail_prob()],
 #'   with `published`, `published_std_error` and `exact`. Table 3 has the median
-#'   `p_value` over 200 simulations, the range `p_low` to `p_high` of nine in ten,
-#'   the median with finer bins, and the `bins`.
+#'   `p_value` over 200 simulations, the range `p_low` to `p_high` of nine in
+#'   ten, the median with finer bins, and the `bins`.
 #' * `figures`: the ggplots `tails`, `poisson_gamma`, `abel_invgauss` and
 #'   `arcsine_stable`.
 #' @references Bar-Lev, S. K. and Ridder, A. Monte Carlo Methods for Insurance
@@ -40,14 +40,14 @@ reproduce_paper <- function(dir = NULL) {
 #' @noRd
 table_titles <- function() {
   list(
-    moments = "Moments of the larger cities, with payments in thousands of kronor",
+    moments = "Moments of the larger cities, in thousands of kronor",
     counts = "Dispersion of the count laws",
     claims = "Parameters of the claim laws",
     acceptance = "Acceptance rates of the Zipf samplers",
     table1 = "Table 1. P(S > x) by Monte Carlo: Abel with inverse Gaussian",
-    table2 = "Table 2. P(S > x) by importance sampling: Abel with inverse Gaussian",
+    table2 = "Table 2. P(S > x) by importance sampling: the same model",
     table3 = c(
-      "Table 3. Two-sample chi-square test: the median p-value of 200 simulations,",
+      "Table 3. Two-sample chi-square test: the median p-value of 200 runs,",
       "the range of nine in ten, and the median with finer bins",
       paste("Bins start at", toString(wide_bins)),
       paste("Finer bins also start at", toString(setdiff(fine_bins, wide_bins)))
@@ -63,7 +63,9 @@ table_titles <- function() {
 table_as_shown <- function(table) {
   digits <- "%.6f"
   if (inherits(table, "nefrisk_tail")) {
-    shown <- c("x", "method", "n", "estimate", "std_error", "published", "exact")
+    shown <- c(
+      "x", "method", "n", "estimate", "std_error", "published", "exact"
+    )
     table <- as.data.frame(table)[shown]
     table[c("x", "n")] <- lapply(table[c("x", "n")], show_number)
     digits <- "%.2e"
@@ -89,7 +91,9 @@ make_folder <- function(dir, call = caller_env()) {
   dir.create(dir, showWarnings = FALSE, recursive = TRUE)
   if (!dir.exists(dir) || file.access(dir, 2L) != 0L) {
     abort_nefrisk(
-      c("{.arg dir} ({.file {dir}}) cannot be written to.", i = "Give a folder."),
+      c(
+        "{.arg dir} ({.file {dir}}) cannot be written to.", i = "Give a folder."
+      ),
       call
     )
   }
@@ -108,6 +112,8 @@ write_paper <- function(paper, dir) {
   for (name in names(paper$figures)) {
     # A graphics device reads % in a path as a page number.
     path <- gsub("%", "%%", file.path(dir, paste0(name, ".png")), fixed = TRUE)
-    ggplot2::ggsave(path, paper$figures[[name]], width = 7, height = 4.2, dpi = 150)
+    ggplot2::ggsave(
+      path, paper$figures[[name]], width = 7, height = 4.2, dpi = 150
+    )
   }
 }

@@ -12,7 +12,9 @@ case_study <- function() {
     counts = lapply(stats::setNames(nm = counts), function(family) {
       fit_count(n, family, method = "moments")
     }),
-    claims = lapply(stats::setNames(nm = names(summable_families)), function(family) {
+    claims = lapply(stats::setNames(
+      nm = names(summable_families)
+    ), function(family) {
       fit_claim(total, family, n, "moments")
     })
   )
@@ -77,7 +79,8 @@ claims_table <- function(claims) {
 #' Estimates at the paper's levels and sample sizes
 #'
 #' @param model A model.
-#' @param printed List by method of the published `n`, `estimate` and `std_error`.
+#' @param printed List by method of the published `n`, `estimate` and
+#'   `std_error`.
 #' @noRd
 tail_table <- function(model, printed) {
   rows <- Map(function(method, figures) {
@@ -97,7 +100,8 @@ fine_bins <- c(0, 1, 5, 10, 25, 50, 100, wide_bins[-1L])
 simulated_totals <- 2000L
 
 #' @describeIn paper_tables Table 3: the median p-value over 200 simulations,
-#'   the range of nine in ten, and the median with bins that resolve small totals.
+#'   the range of nine in ten, and the median with bins that resolve small
+#'   totals.
 #' @noRd
 chi_square_table <- function(study) {
   pairs <- expand.grid(
@@ -109,7 +113,10 @@ chi_square_table <- function(study) {
     sets <- matrix(rloss(200L * simulated_totals, model), simulated_totals)
     wide <- apply(sets, 2L, chi_square_p, study$total, wide_bins)
     fine <- apply(sets, 2L, chi_square_p, study$total, fine_bins)
-    c(stats::quantile(wide, c(0.5, 0.05, 0.95), names = FALSE), stats::median(fine))
+    c(
+      stats::quantile(wide, c(0.5, 0.05, 0.95), names = FALSE),
+      stats::median(fine)
+    )
   }, pairs$count, pairs$claim, USE.NAMES = FALSE)
   pairs[c("p_value", "p_low", "p_high", "p_fine_bins")] <- t(results)
   pairs$published <- published$table3

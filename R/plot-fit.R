@@ -36,7 +36,9 @@ autoplot.nefrisk_fit <- function(object,
   if (type == "rootogram") {
     return(rootogram(if (part == "loss") object$count else object))
   }
-  draw <- switch(type, qq = qq_plot, exceedance = exceedance_plot, histogram_plot)
+  draw <- switch(
+    type, qq = qq_plot, exceedance = exceedance_plot, histogram_plot
+  )
   draw(totals_and_curve(object)) + ggplot2::labs(subtitle = fit_label(object))
 }
 
@@ -90,7 +92,9 @@ totals_and_curve <- function(fit) {
       replace(tail, is.na(tail), 0)
     })
   }
-  list(totals = totals, rows = rows, x = x, tail = tail[-1L], positive = tail[[1L]])
+  list(
+    totals = totals, rows = rows, x = x, tail = tail[-1L], positive = tail[[1L]]
+  )
 }
 
 #' The plots of totals
@@ -118,7 +122,7 @@ histogram_plot <- function(shown) {
       title = "Totals and the fitted density",
       caption = if (zeros > 0L) {
         sprintf(
-          "Not shown: totals of zero, %.1f%% of the rows and %.1f%% in the fit.",
+          "Totals of zero, not shown: %.1f%% of the rows, %.1f%% fitted.",
           100 * zeros / shown$rows, 100 * (1 - shown$positive)
         )
       }
@@ -209,7 +213,9 @@ exceedance_plot <- function(shown) {
     title = "Exceedance curve against the data"
   ) +
     ggplot2::geom_point(ggplot2::aes(colour = "Data"), size = 1) +
-    ggplot2::geom_line(ggplot2::aes(colour = "Fitted"), curve, linewidth = 0.8) +
+    ggplot2::geom_line(
+      ggplot2::aes(colour = "Fitted"), curve, linewidth = 0.8
+    ) +
     colour_scale(c("grey45", plot_colours[[1L]])) +
     x_axis(log = TRUE) +
     y_axis(log = TRUE)

@@ -1,8 +1,9 @@
 #' Plot a model, or tail probabilities
 #'
 #' For a model, `"exceedance"` draws \eqn{P(S > x)} on a log scale, and
-#' `"density"` draws the continuous part, on a log axis if it is very skewed. For
-#' a result of [tail_prob()], the estimates are drawn with their intervals.
+#' `"density"` draws the density, on a log axis if it is very skewed; atoms
+#' above zero show as spikes. For a result of [tail_prob()], the estimates are
+#' drawn with their intervals.
 #'
 #' @param object A model, or a result of [tail_prob()].
 #' @param type String: which plot.
@@ -21,7 +22,9 @@ autoplot.nefrisk_model <- function(object, type = c("exceedance", "density"),
   type <- check_choice(type, c("exceedance", "density"))
   positive <- ploss(0, object, lower.tail = FALSE)
   if (positive == 0) {
-    abort_nefrisk("This model's total is always 0, so there is nothing to plot.")
+    abort_nefrisk(
+      "This model's total is always 0, so there is nothing to plot."
+    )
   }
   # Amounts that a loss exceeds with these probabilities, given that it occurs.
   amounts <- function(shares) {
@@ -35,14 +38,21 @@ autoplot.nefrisk_model <- function(object, type = c("exceedance", "density"),
   x <- if (heavy) {
     log_spaced(ends[c(2L, 4L)], 200L)
   } else {
-    seq(if (ends[[1L]] > ends[[4L]] / 4) ends[[1L]] else 0, ends[[4L]], length.out = 200L)
+    seq(
+      if (ends[[1L]] > ends[[4L]] / 4) ends[[1L]] else 0, ends[[4L]],
+      length.out = 200L
+    )
   }
-  curve <- data.frame(x = x, tail = roughly(ploss(x, object, lower.tail = FALSE)))
+  curve <- data.frame(
+    x = x, tail = roughly(ploss(x, object, lower.tail = FALSE))
+  )
   new_plot(
     curve, ggplot2::aes(.data$x, .data$tail),
     x = "Total claims, x", y = "P(S > x)", title = "Exceedance curve"
   ) +
-    ggplot2::geom_line(colour = plot_colours[[1L]], linewidth = 0.8, na.rm = TRUE) +
+    ggplot2::geom_line(
+      colour = plot_colours[[1L]], linewidth = 0.8, na.rm = TRUE
+    ) +
     x_axis(heavy) +
     y_axis(log = TRUE)
 }
@@ -72,17 +82,21 @@ density_plot <- function(model, ends, positive) {
   tails <- roughly(ploss(edges, model, lower.tail = FALSE))
   widths <- diff(if (skewed) log10(edges) else edges)
   curve <- data.frame(
-    x = (edges[-1L] + edges[-301L]) / 2, density = pmax(-diff(tails), 0) / widths
+    x = (edges[-1L] + edges[-301L]) / 2,
+    density = pmax(-diff(tails), 0) / widths
   )
   new_plot(
     curve, ggplot2::aes(.data$x, .data$density),
-    x = "Total claims", y = if (skewed) "Density per tenfold step" else "Density",
+    x = "Total claims",
+    y = if (skewed) "Density per tenfold step" else "Density",
     title = "Density of total claims",
     subtitle = if (positive < 0.999) {
       paste("Not shown: P(S = 0) =", signif(1 - positive, 3L))
     }
   ) +
-    ggplot2::geom_line(colour = plot_colours[[1L]], linewidth = 0.8, na.rm = TRUE) +
+    ggplot2::geom_line(
+      colour = plot_colours[[1L]], linewidth = 0.8, na.rm = TRUE
+    ) +
     x_axis(skewed) +
     y_axis()
 }
@@ -92,7 +106,9 @@ density_plot <- function(model, ends, positive) {
 autoplot.nefrisk_tail <- function(object, ...) {
   needed <- c("x", "estimate", "log_estimate", "lower", "upper", "method")
   if (!all(needed %in% names(object))) {
-    abort_nefrisk("{.arg object} lacks the column{?s} {.field {setdiff(needed, names(object))}}.")
+    abort_nefrisk(
+      "{.arg object} has no {.field {setdiff(needed, names(object))}}."
+    )
   }
   # In logarithms throughout, since the estimates may underflow.
   rows <- as.data.frame(object)[is.finite(object$x), needed]
@@ -100,7 +116,9 @@ autoplot.nefrisk_tail <- function(object, ...) {
   rows$low <- ifelse(rows$upper > 0, log10(rows$lower), rows$y)
   rows$high <- ifelse(rows$upper > 0, log10(rows$upper), rows$y)
   hit <- rows[is.finite(rows$y), ]
-  step <- if (length(unique(rows$x)) > 1L) min(diff(sort(unique(rows$x)))) else 0
+  step <- if (length(unique(rows$x)) > 1L) min(
+    diff(sort(unique(rows$x)))
+  ) else 0
   whole_breaks <- function(limits) {
     breaks <- pretty(limits)
     if (diff(limits) > 2) unique(round(breaks)) else log10(pretty(10^limits))

@@ -11,7 +11,10 @@ rootogram <- function(fit) {
   })
   labels <- ifelse(
     starts == ends, show_number(starts),
-    paste0(show_number(starts), ifelse(ends < Inf, paste0("-", show_number(ends)), "+"))
+    paste0(
+      show_number(starts),
+      ifelse(ends < Inf, paste0("-", show_number(ends)), "+")
+    )
   )
   bars <- data.frame(
     bin = factor(labels, labels),
@@ -20,7 +23,7 @@ rootogram <- function(fit) {
   )
   new_plot(
     bars, ggplot2::aes(.data$bin, .data$expected, group = 1L),
-    x = "Claims in a row", y = "Square root of the number of rows",
+    x = "Claims in a row", y = "Square root of rows",
     title = "Rootogram of the counts", subtitle = fit_label(fit)
   ) +
     ggplot2::geom_tile(
@@ -35,7 +38,9 @@ rootogram <- function(fit) {
     ggplot2::geom_point(ggplot2::aes(colour = "Fitted")) +
     ggplot2::scale_fill_manual(values = data_colour) +
     ggplot2::scale_x_discrete(
-      guide = ggplot2::guide_axis(angle = if (max(nchar(labels)) > 3L) 45 else 0)
+      guide = ggplot2::guide_axis(
+        angle = if (max(nchar(labels)) > 3L) 45 else 0
+      )
     ) +
     colour_scale()
 }

@@ -1,8 +1,8 @@
 #' The Swedish motor insurance data
 #'
-#' Third-party motor insurance claims in Sweden in 1977, by rating cell. The case
-#' study of Bar-Lev and Ridder takes the larger cities, `Zone <= 2`, with payments
-#' in thousands.
+#' Third-party motor insurance claims in Sweden in 1977, by rating cell. The
+#' case study of Bar-Lev and Ridder takes the larger cities, `Zone <= 2`, with
+#' payments in thousands.
 #'
 #' @return A data frame of 2,182 rows:
 #' * `Kilometres`: the class of distance driven in a year, 1 to 5.
@@ -15,8 +15,8 @@
 #' @source `motorins` in the R package GLMsData, by Peter K. Dunn and Gordon K.
 #'   Smyth, under the GPL (>= 2).
 #'
-#'   Hallin, M. and Ingenbleek, J.-F. (1983). The Swedish automobile portfolio in
-#'   1977: a statistical study. *Scandinavian Actuarial Journal*, 49--64.
+#'   Hallin, M. and Ingenbleek, J.-F. (1983). The Swedish automobile portfolio
+#'   in 1977: a statistical study. *Scandinavian Actuarial Journal*, 49--64.
 #'
 #'   Andrews, D. F. and Herzberg, A. M. (1985). *Data: A Collection of Problems
 #'   from Many Fields for the Student and Research Worker*. Springer.

@@ -82,7 +82,7 @@ shortfall <- function(segments, level, quantiles, call = caller_env()) {
 #'   shortfall and its `contribution`.
 #' @examples
 #' book <- portfolio(
-#'   motor = loss_model(count_dist("abel", 70, 5e4), claim_dist("gamma", 5, 80)),
+#'   car = loss_model(count_dist("abel", 70, 5e4), claim_dist("gamma", 5, 80)),
 #'   home = loss_model(count_dist("poisson", 200), claim_dist("gamma", 3, 20))
 #' )
 #' allocate(book, 0.995)

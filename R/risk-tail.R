@@ -12,9 +12,10 @@
 #' * `"common_tilt"` is the importance sampler of Bar-Lev and Ridder, for one
 #'   segment with gamma, inverse Gaussian or stable claims.
 #'
-#' Without `n`, sampling goes on until `rel_error` is met. It ends with a warning
-#' after 4e9 draws of counts and claims, or sooner if the goal is clearly out of
-#' reach. A run with no hit warns too, and gives a true upper bound.
+#' Without `n`, sampling goes on until `rel_error` is met. It ends with a
+#' warning after 4e9 draws of counts and claims, or sooner if the goal is
+#' clearly out of reach. A run with no hit warns too, and gives a true upper
+#' bound.
 #'
 #' [set.seed()] fixes the result, whatever the number of threads.
 #'

@@ -22,7 +22,7 @@ to the portfolio's expected shortfall.
 }
 \examples{
 book <- portfolio(
-  motor = loss_model(count_dist("abel", 70, 5e4), claim_dist("gamma", 5, 80)),
+  car = loss_model(count_dist("abel", 70, 5e4), claim_dist("gamma", 5, 80)),
   home = loss_model(count_dist("poisson", 200), claim_dist("gamma", 3, 20))
 )
 allocate(book, 0.995)

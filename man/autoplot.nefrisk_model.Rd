@@ -21,8 +21,9 @@ A ggplot.
 }
 \description{
 For a model, \code{"exceedance"} draws \eqn{P(S > x)} on a log scale, and
-\code{"density"} draws the continuous part, on a log axis if it is very skewed. For
-a result of \code{\link[=tail_prob]{tail_prob()}}, the estimates are drawn with their intervals.
+\code{"density"} draws the density, on a log axis if it is very skewed; atoms
+above zero show as spikes. For a result of \code{\link[=tail_prob]{tail_prob()}}, the estimates are
+drawn with their intervals.
 }
 \examples{
 model <- loss_model(count_dist("abel", 70, 5e4), claim_dist("gamma", 5, 80))

@@ -14,8 +14,8 @@ claim_dist(family, mean = NULL, variance = NULL, ...)
 \item{variance}{Number, from 1e-16 to 1e16 times the squared mean.}
 
 \item{...}{The family's other parameters, by name: the numbers \code{alpha} (from
-0.001 to 0.999), \code{meanlog}, \code{sdlog}, \code{shape} and \code{scale}, the numeric vector
-\code{values}, or the function \code{cdf}.}
+0.001 to 0.999), \code{meanlog}, \code{sdlog}, \code{shape} and \code{scale}, the numeric
+vector \code{values}, or the function \code{cdf}.}
 }
 \value{
 A list of class \code{nefrisk_claim}, with \code{family}, \code{mean}, \code{variance}
@@ -31,13 +31,15 @@ A law for the size of a claim
    \code{"gamma"} \tab \code{mean}, \code{variance} \tab as in \code{\link[=dgamma]{dgamma()}} \cr
    \code{"invgauss"} \tab \code{mean}, \code{variance} \tab inverse Gaussian \cr
    \code{"stable"} \tab \code{mean}, \code{variance}, \code{alpha} \tab as in \code{\link[=dtiltstable]{dtiltstable()}} \cr
-   \code{"lognormal"} \tab \code{mean}, \code{variance}; or \code{meanlog}, \code{sdlog} \tab as in \code{\link[=dlnorm]{dlnorm()}} \cr
-   \code{"pareto"} \tab \code{mean}, \code{variance}; or \code{shape}, \code{scale} \tab Lomax: \eqn{P(Y > y) = (1 + y / scale)^{-shape}} \cr
-   \code{"weibull"} \tab \code{mean}, \code{variance}; or \code{shape}, \code{scale} \tab as in \code{\link[=dweibull]{dweibull()}} \cr
+   \code{"lognormal"} \tab \code{meanlog}, \code{sdlog} \tab as in \code{\link[=dlnorm]{dlnorm()}} \cr
+   \code{"pareto"} \tab \code{shape}, \code{scale} \tab \eqn{P(Y > y) = (1 + y/scale)^{-shape}} \cr
+   \code{"weibull"} \tab \code{shape}, \code{scale} \tab as in \code{\link[=dweibull]{dweibull()}} \cr
    \code{"empirical"} \tab \code{values} \tab each value equally likely \cr
    \code{"custom"} \tab \code{cdf} \tab any law on \eqn{[0, \infty)} \cr
 }
 
+
+Lognormal, Pareto and Weibull claims take \code{mean} and \code{variance} instead, too.
 
 Sums of gamma, inverse Gaussian and stable claims stay in their family, so
 models with them are the fastest and the most accurate.

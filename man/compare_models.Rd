@@ -15,8 +15,8 @@ any letter case. With \code{exposure = NULL} each row is one unit.}
 }
 \value{
 A data frame with a row for each pair, best first: \code{count}, \code{claim},
-\code{log_likelihood}, \code{aic}, \code{bic}, the number of \code{parameters}, and \code{delta_aic},
-the distance from the best.
+\code{log_likelihood}, \code{aic}, \code{bic}, the number of \code{parameters}, and
+\code{delta_aic}, the distance from the best.
 }
 \description{
 Fits each pair by maximum likelihood. The likelihood is that of the counts
@@ -25,11 +25,11 @@ claims take part when no row has more than one claim.
 }
 \section{Bad rows}{
 
-Negative or fractional counts, negative amounts, text among numbers, a payment
-with no claim and claims on zero exposure are errors that give the rows. Claims
-with no payment are fitted as no claims, with a warning. Rows with a missing
-value, or with neither exposure nor claims, are left out with a message, and a
-totals row at the foot with a warning.
+Negative or fractional counts, negative amounts, text among numbers, a
+payment with no claim and claims on zero exposure are errors that give the
+rows. Claims with no payment are fitted as no claims, with a warning. Rows
+with a missing value, or with neither exposure nor claims, are left out with
+a message, and a totals row at the foot with a warning.
 }
 
 \examples{

@@ -68,13 +68,15 @@ whose variance is cubic in the mean. Their tails are far heavier than those
 of a negative binomial with the same mean and variance.
 }
 \details{
-With mean \eqn{m} (\code{mu}) and dispersion \eqn{p} (\code{size}):\tabular{lll}{
-   Law \tab Variance \tab \eqn{P(N = n)} \cr
-   Abel \tab \eqn{m (1 + m/p)^2} \tab \eqn{p (p + n)^{n - 1} r^n e^{-r (p + n)} / n!}, where \eqn{r = m / (m + p)} \cr
-   Strict arcsine \tab \eqn{m (1 + m^2/p^2)} \tab the coefficient of \eqn{z^n} in \eqn{\exp(p \arcsin(a z) - p \arcsin a)}, where \eqn{a = m / \sqrt{m^2 + p^2}} \cr
-   Takacs \tab \eqn{m (1 + m/p)(1 + 2 m/p)} \tab \eqn{\frac{p}{2n + p} {2n + p \choose n} q^n (1 - q)^{n + p}}, where \eqn{q = m / (2 m + p)} \cr
-}
-
+With mean \eqn{m} (\code{mu}) and dispersion \eqn{p} (\code{size}), the Abel law has
+variance \eqn{m (1 + m/p)^2} and, with \eqn{r = m / (m + p)},
+\deqn{P(N = n) = p (p + n)^{n - 1} r^n e^{-r (p + n)} / n!.}
+The strict arcsine law has variance \eqn{m (1 + m^2/p^2)} and, with
+\eqn{a = m / \sqrt{m^2 + p^2}},
+\deqn{E z^N = \exp(p \arcsin(a z) - p \arcsin a).}
+The Takacs law has variance \eqn{m (1 + m/p)(1 + 2 m/p)} and, with
+\eqn{q = m / (2 m + p)},
+\deqn{P(N = n) = \frac{p}{2n + p} {2n + p \choose n} q^n (1 - q)^{n + p}.}
 
 The Abel law is also known as the generalised Poisson. \code{size = Inf} is
 Poisson, and \code{mu = 0} or \code{size = 0} puts all the mass at 0. Each tail is

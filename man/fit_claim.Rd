@@ -25,10 +25,10 @@ Fit a law to claim sizes
 }
 \details{
 A sum of gamma, inverse Gaussian or stable claims stays in its family, so
-these are fitted exactly from each row's total given its count. The stable law
-has a free \code{alpha}, up to 0.99; if the best is 0, the fit is that gamma law
-with a note that says so. Lognormal, Pareto and Weibull laws need one claim in
-each row that has any.
+these are fitted exactly from each row's total given its count. The stable
+law has a free \code{alpha}, up to 0.99; if the best is 0, the fit is that gamma
+law with a note that says so. Lognormal, Pareto and Weibull laws need one
+claim in each row that has any.
 
 \code{"moments"} takes the variance from
 \eqn{Var S = E N \, Var Y + Var N \, (E Y)^2}, and a stable \code{alpha} from the
@@ -37,11 +37,11 @@ likelihood, and can fail.
 }
 \section{Bad rows}{
 
-Negative or fractional counts, negative amounts, text among numbers, a payment
-with no claim and claims on zero exposure are errors that give the rows. Claims
-with no payment are fitted as no claims, with a warning. Rows with a missing
-value, or with neither exposure nor claims, are left out with a message, and a
-totals row at the foot with a warning.
+Negative or fractional counts, negative amounts, text among numbers, a
+payment with no claim and claims on zero exposure are errors that give the
+rows. Claims with no payment are fitted as no claims, with a warning. Rows
+with a missing value, or with neither exposure nor claims, are left out with
+a message, and a totals row at the foot with a warning.
 }
 
 \examples{

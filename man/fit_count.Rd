@@ -12,8 +12,8 @@ fit_count(n, family, exposure = NULL, method = c("mle", "moments"))
 \item{family}{Character vector of families from \code{\link[=count_dist]{count_dist()}}. Of several,
 or of all for \code{"auto"}, the one with the least AIC is taken.}
 
-\item{exposure}{Numeric vector: each row's exposure, such as policy years. With
-\code{NULL} each row is one unit.}
+\item{exposure}{Numeric vector: each row's exposure, such as policy years.
+With \code{NULL} each row is one unit.}
 
 \item{method}{String: maximum likelihood, or the method of moments.}
 }
@@ -25,17 +25,17 @@ Fit a law to claim counts
 }
 \details{
 Row \eqn{i} has mean \eqn{e_i m} and size \eqn{e_i p}, where \eqn{e_i} is its
-exposure. Both methods estimate \eqn{m} by claims over exposure. If the counts
-are not overdispersed, the likelihood is greatest at \code{size = Inf}, and the fit
-is that Poisson law with a note that says so.
+exposure. Both methods estimate \eqn{m} by claims over exposure. If the
+counts are not overdispersed, the likelihood is greatest at \code{size = Inf}, and
+the fit is that Poisson law with a note that says so.
 }
 \section{Bad rows}{
 
-Negative or fractional counts, negative amounts, text among numbers, a payment
-with no claim and claims on zero exposure are errors that give the rows. Claims
-with no payment are fitted as no claims, with a warning. Rows with a missing
-value, or with neither exposure nor claims, are left out with a message, and a
-totals row at the foot with a warning.
+Negative or fractional counts, negative amounts, text among numbers, a
+payment with no claim and claims on zero exposure are errors that give the
+rows. Claims with no payment are fitted as no claims, with a warning. Rows
+with a missing value, or with neither exposure nor claims, are left out with
+a message, and a totals row at the foot with a warning.
 }
 
 \examples{

@@ -33,16 +33,16 @@ A loss model that is also a fit: see \link{fit_methods}. Its \code{count} and
 \description{
 Fits a count law with \code{\link[=fit_count]{fit_count()}} and a claim law with \code{\link[=fit_claim]{fit_claim()}}. Rows
 may be rating cells, periods or single policies. The fit describes one row of
-the data or, given \code{exposure}, one unit of it; \code{\link[=with_exposure]{with_exposure()}} scales it to a
-whole book.
+the data or, given \code{exposure}, one unit of it; \code{\link[=with_exposure]{with_exposure()}} scales it to
+a whole book.
 }
 \section{Bad rows}{
 
-Negative or fractional counts, negative amounts, text among numbers, a payment
-with no claim and claims on zero exposure are errors that give the rows. Claims
-with no payment are fitted as no claims, with a warning. Rows with a missing
-value, or with neither exposure nor claims, are left out with a message, and a
-totals row at the foot with a warning.
+Negative or fractional counts, negative amounts, text among numbers, a
+payment with no claim and claims on zero exposure are errors that give the
+rows. Claims with no payment are fitted as no claims, with a warning. Rows
+with a missing value, or with neither exposure nor claims, are left out with
+a message, and a totals row at the foot with a warning.
 }
 
 \examples{

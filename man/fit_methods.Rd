@@ -37,7 +37,8 @@
 \item{...}{For \code{summary()} of a loss fit, passed to
 \code{\link[=summary.nefrisk_model]{summary.nefrisk_model()}}; otherwise ignored.}
 
-\item{parm}{Character or numeric vector: which parameters. The default is all.}
+\item{parm}{Character or numeric vector: which parameters. The default is
+all.}
 
 \item{level, conf.level}{Number between 0 and 1: the coverage.}
 

@@ -23,13 +23,13 @@ calibrated by a parametric bootstrap.
 \details{
 Each row's total goes through the cdf at that row's own exposure. A total on
 the atom at zero is spread evenly over the atom, so that under the model the
-results are uniform. The p-value is the share of data sets, simulated from the
-fit and then refitted, that are as far from uniform; this allows for the
+results are uniform. The p-value is the share of data sets, simulated from
+the fit and then refitted, that are as far from uniform; this allows for the
 estimated parameters. It is never below \code{1 / (times + 1)}.
 
 A count fit is tested on the counts, and a claim fit on the totals given the
-counts. A loss fit with lognormal, Pareto or Weibull claims is tested on both,
-by the sum of the two statistics.
+counts. A loss fit with lognormal, Pareto or Weibull claims is tested on
+both, by the sum of the two statistics.
 
 The refits follow your \code{\link[future:plan]{future::plan()}}, as in \code{\link[=risk_interval]{risk_interval()}}.
 }
@@ -39,8 +39,8 @@ fit <- fit_loss(cities, Claims, Payment, count = "poisson", claim = "gamma")
 gof_test(fit, times = 39)
 }
 \references{
-Stute, W., Gonzalez Manteiga, W. and Presedo Quindimil, M. (1993).
-Bootstrap based goodness-of-fit tests. \emph{Metrika}, 40, 243--256.
+Stute, W., Gonzalez Manteiga, W. and Presedo Quindimil, M.
+(1993). Bootstrap based goodness-of-fit tests. \emph{Metrika}, 40, 243--256.
 }
 \seealso{
 \code{\link[=autoplot.nefrisk_fit]{autoplot.nefrisk_fit()}} to see where a model fails.

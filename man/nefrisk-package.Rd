@@ -8,8 +8,36 @@
 \description{
 Computes how likely total insurance claims are to exceed a level, and the capital that covers them, by numerical inversion and by importance sampling. Provides the Abel, strict arcsine and Takacs claim counts and the tilted stable claim sizes of Bar-Lev and Ridder, "Monte Carlo Methods for Insurance Risk Computation", beside the usual laws, with deductibles, limits and portfolios. Reads claims files, fits and checks models, and reproduces the Swedish motor case study.
 }
+\details{
+Start with \code{vignette("nefrisk")}.
+\itemize{
+\item Data and fits: \code{\link[=read_claims]{read_claims()}}, \code{\link[=fit_loss]{fit_loss()}}, \code{\link[=compare_models]{compare_models()}},
+\code{\link[=gof_test]{gof_test()}} and \code{\link[=risk_interval]{risk_interval()}}.
+\item Models: \code{\link[=count_dist]{count_dist()}}, \code{\link[=claim_dist]{claim_dist()}}, \code{\link[=claim_layer]{claim_layer()}}, \code{\link[=loss_model]{loss_model()}} and
+\code{\link[=portfolio]{portfolio()}}.
+\item Questions: \code{\link[=tail_prob]{tail_prob()}}, \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=stop_loss]{stop_loss()}}, \code{\link[=allocate]{allocate()}}
+and \code{\link[=ploss]{ploss()}}.
+\item Distributions: \link{cubic_counts} and \code{\link[=dtiltstable]{dtiltstable()}}.
+\item The case study: \code{\link[=swedish_motor]{swedish_motor()}} and \code{\link[=reproduce_paper]{reproduce_paper()}}.
+}
+}
+\section{Options}{
+
+\itemize{
+\item \code{nefrisk.threads}: how many threads to use; 2 by default.
+\item \code{nefrisk.grid_memory}: the most megabytes that a grid may take; 256 by
+default.
+\item \code{nefrisk.progress}: \code{FALSE} hides the progress bar of long calls.
+}
+}
+
+\section{Conditions}{
+
+Errors, warnings and messages have the classes \code{nefrisk_error},
+\code{nefrisk_warning} and \code{nefrisk_message}.
+}
+
 \author{
 \strong{Maintainer}: Nefrisk maintainers \email{maintainers@users.noreply.nefrisk.example}
 
 }
-\keyword{internal}

@@ -16,17 +16,17 @@ Prints the tables, and gives invisibly a list of
 \item \code{tables}: the data frames \code{moments}, \code{counts}, \code{claims}, \code{acceptance} and
 \code{table1} to \code{table4}. Tables 1, 2 and 4 have the columns of \code{\link[=tail_prob]{tail_prob()}},
 with \code{published}, \code{published_std_error} and \code{exact}. Table 3 has the median
-\code{p_value} over 200 simulations, the range \code{p_low} to \code{p_high} of nine in ten,
-the median with finer bins, and the \code{bins}.
+\code{p_value} over 200 simulations, the range \code{p_low} to \code{p_high} of nine in
+ten, the median with finer bins, and the \code{bins}.
 \item \code{figures}: the ggplots \code{tails}, \code{poisson_gamma}, \code{abel_invgauss} and
 \code{arcsine_stable}.
 }
 }
 \description{
-Fits the Swedish motor data by moments, as Bar-Lev and Ridder do, and computes
-each of their tables and figures. The published figures stand beside ours. The
-simulations use the paper's sample sizes, so they agree with it only within
-their standard errors of about 10\%; \code{\link[=set.seed]{set.seed()}} fixes them.
+Fits the Swedish motor data by moments, as Bar-Lev and Ridder do, and
+computes each of their tables and figures. The published figures stand beside
+ours. The simulations use the paper's sample sizes, so they agree with it
+only within their standard errors of about 10\%; \code{\link[=set.seed]{set.seed()}} fixes them.
 \code{vignette("paper", "nefrisk")} explains each difference.
 }
 \examples{

@@ -16,8 +16,8 @@ risk_interval(fit, statistic, times = 999, conf_level = 0.95)
 \item{conf_level}{Number between 0 and 1: the coverage.}
 }
 \value{
-A data frame with a row for each number: \code{estimate}, \code{lower}, \code{upper},
-and how many refits \code{failed}. Failures also give a warning.
+A data frame with a row for each number: \code{estimate}, \code{lower},
+\code{upper}, and how many refits \code{failed}. Failures also give a warning.
 }
 \description{
 Resamples the rows of the data, refits the same families by the same method,

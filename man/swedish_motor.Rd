@@ -7,8 +7,8 @@
 \code{motorins} in the R package GLMsData, by Peter K. Dunn and Gordon K.
 Smyth, under the GPL (>= 2).
 
-Hallin, M. and Ingenbleek, J.-F. (1983). The Swedish automobile portfolio in
-1977: a statistical study. \emph{Scandinavian Actuarial Journal}, 49--64.
+Hallin, M. and Ingenbleek, J.-F. (1983). The Swedish automobile portfolio
+in 1977: a statistical study. \emph{Scandinavian Actuarial Journal}, 49--64.
 
 Andrews, D. F. and Herzberg, A. M. (1985). \emph{Data: A Collection of Problems
 from Many Fields for the Student and Research Worker}. Springer.
@@ -29,9 +29,9 @@ A data frame of 2,182 rows:
 }
 }
 \description{
-Third-party motor insurance claims in Sweden in 1977, by rating cell. The case
-study of Bar-Lev and Ridder takes the larger cities, \code{Zone <= 2}, with payments
-in thousands.
+Third-party motor insurance claims in Sweden in 1977, by rating cell. The
+case study of Bar-Lev and Ridder takes the larger cities, \code{Zone <= 2}, with
+payments in thousands.
 }
 \examples{
 head(swedish_motor())

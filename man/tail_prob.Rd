@@ -52,9 +52,10 @@ each can check the other.
 segment with gamma, inverse Gaussian or stable claims.
 }
 
-Without \code{n}, sampling goes on until \code{rel_error} is met. It ends with a warning
-after 4e9 draws of counts and claims, or sooner if the goal is clearly out of
-reach. A run with no hit warns too, and gives a true upper bound.
+Without \code{n}, sampling goes on until \code{rel_error} is met. It ends with a
+warning after 4e9 draws of counts and claims, or sooner if the goal is
+clearly out of reach. A run with no hit warns too, and gives a true upper
+bound.
 
 \code{\link[=set.seed]{set.seed()}} fixes the result, whatever the number of threads.
 }

@@ -8,7 +8,9 @@ for (family in names(samplers)) {
   ours <- timed(function() draw(n, count$size, count$mean))
   zipf <- timed(function() draw(n, count$size, count$mean, "zipf"))
   report(samplers[[family]], "zipf", ours, zipf, 10, same_law(ours, zipf))
-  agree <- abs(mean(ours$value) - mean(poisson$value)) < 5 * sqrt(count$variance / n)
+  agree <- abs(
+    mean(ours$value) - mean(poisson$value)
+  ) < 5 * sqrt(count$variance / n)
   report(samplers[[family]], "rpois", ours, poisson, 2, agree)
 }
 
@@ -33,7 +35,10 @@ for (family in names(samplers)) {
   joint <- colSums(matrix(wobble, 10L))
   whole <- list(value = draw(n / 10, worst$size * joint, worst$mu * joint))
   label <- sprintf("%s, own mu %.0e size %.0e", family, worst$mu, worst$size)
-  report(label, "rpois, own means", ours, varied_poisson, 0.01, same_law(totals, whole))
+  report(
+    label, "rpois, own means", ours, varied_poisson, 0.01,
+    same_law(totals, whole)
+  )
 }
 
 terms <- pmax(1, rcount(n, counts$abel))
@@ -41,14 +46,20 @@ claim_mean <- claims$gamma$mean
 rate <- claim_mean / claims$gamma$variance
 ours <- timed(function() rclaim(n, claims$gamma, terms))
 theirs <- timed(function() rgamma(n, terms * (claim_mean * rate), rate))
-report("sums of gamma claims", "rgamma", ours, theirs, 1.5, same_law(ours, theirs))
+report(
+  "sums of gamma claims", "rgamma", ours, theirs, 1.5, same_law(ours, theirs)
+)
 
 ours <- timed(function() rclaim(n, claims$invgauss, terms))
 theirs <- timed(function() {
-  actuar::rinvgauss(n, terms * claim_mean, shape = terms^2 * (claim_mean^2 * rate))
+  actuar::rinvgauss(
+    n, terms * claim_mean, shape = terms^2 * (claim_mean^2 * rate)
+  )
 })
 agree <- same_law(ours, theirs)
-report("sums of inverse Gaussian claims", "actuar::rinvgauss", ours, theirs, 2, agree)
+report(
+  "sums of inverse Gaussian claims", "actuar::rinvgauss", ours, theirs, 2, agree
+)
 
 alpha <- claims$stable$alpha
 tilt <- (1 - alpha) * rate
@@ -82,7 +93,9 @@ report(work, "rgamma of rnbinom", ours, theirs, 2, same_law(ours, theirs))
 cat("The floor: a vector filled straight from the generator\n")
 for (type in c("integer", "double")) {
   fill <- timed(function() {
-    nefrisk:::core_generator_fill(n, type == "integer", nefrisk:::core_settings())
+    nefrisk:::core_generator_fill(
+      n, type == "integer", nefrisk:::core_settings()
+    )
   })
   cat(sprintf("%-63s %9.3f\n", type, 1e3 * fill$seconds))
 }

@@ -14,7 +14,9 @@ for (name in names(models)) {
   ours <- timed(function() tail_prob(model, 50000, "is", rel_error = 0.001))
   paper$seconds <- paper$seconds * (paper$value$rel_error / 0.001)^2
   agree <- on_target(ours, exact)
-  report(paste("is to 0.1%:", name), "the same, scaled", ours, paper, 5000, agree)
+  report(
+    paste("is to 0.1%:", name), "the same, scaled", ours, paper, 5000, agree
+  )
 }
 
 on_threads <- function(threads) {

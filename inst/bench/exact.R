@@ -9,7 +9,8 @@ levels <- 5000 * 1:10
 ours <- timed(function() ploss(levels, model))
 theirs <- timed(function() {
   masses <- actuar::discretize(
-    pgamma(x, shape, rate), 0, ceiling(qgamma(1e-12, shape, rate, lower.tail = FALSE)),
+    pgamma(x, shape, rate), 0,
+    ceiling(qgamma(1e-12, shape, rate, lower.tail = FALSE)),
     step = 1, method = "unbiased", lev = actuar::levgamma(x, shape, rate)
   )
   size <- counts$negbin$size
@@ -22,7 +23,10 @@ theirs <- timed(function() {
 })
 # The recursion is right to about 2e-4, and loses 1e-10 of the mass.
 agree <- all(abs(theirs$value - ours$value) < 3e-4 * (1 - ours$value) + 1e-9)
-report("ploss at the paper's ten levels", "actuar's recursion", ours, theirs, 1000, agree)
+report(
+  "ploss at the paper's ten levels", "actuar's recursion", ours, theirs, 1000,
+  agree
+)
 
 heavy <- loss_model(
   count_dist("poisson", 100), claim_dist("lognormal", meanlog = 0, sdlog = 2)
@@ -41,7 +45,10 @@ theirs <- timed(function() {
   quantile(cdf, 0.999, names = FALSE)
 })
 agree <- abs(theirs$value - ours$value) <= 1
-report("0.999 quantile, Poisson, lognormal", "actuar's recursion", ours, theirs, 10, agree)
+report(
+  "0.999 quantile, Poisson, lognormal", "actuar's recursion", ours, theirs, 10,
+  agree
+)
 
 probs <- seq(0.9, 0.999, length.out = 1000L)
 many <- timed(function() value_at_risk(heavy, probs))
@@ -51,12 +58,17 @@ amounts <- seq(1000, 6000, length.out = 1000L)
 ours <- timed(function() ploss(6000, heavy))
 many <- timed(function() ploss(amounts, heavy))
 agree <- abs(many$value[[1000L]] - ours$value) < 1e-6
-report("ploss of that model at one level", "1,000 levels", ours, many, NA, agree)
+report(
+  "ploss of that model at one level", "1,000 levels", ours, many, NA, agree
+)
 
 model <- loss_model(counts$abel, claims$invgauss)
 one <- timed(function() tail_prob(model, 10 * 1:10000, threads = 1L))
 two <- timed(function() tail_prob(model, 10 * 1:10000, threads = 2L))
-report("10,000 levels, two threads", "one thread", two, one, NA, identical(one$value, two$value))
+report(
+  "10,000 levels, two threads", "one thread", two, one, NA,
+  identical(one$value, two$value)
+)
 
 count <- counts$abel
 x <- rcount(1e6, count)

@@ -61,7 +61,8 @@ on_target <- function(run, exact) {
 
 #' The time of a call, and how far it raises the peak memory, in a fresh process
 #'
-#' The peak is the kernel's, so it counts C++ as well as R. It is known on Linux.
+#' The peak is the kernel's, so it counts C++ as well as R. It is known on
+#' Linux.
 #'
 #' @param setup,call Unevaluated expressions; only `call` is measured.
 cost <- function(setup, call) {

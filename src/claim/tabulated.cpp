@@ -156,8 +156,8 @@ void Tabulated::continue_tail(double after) {
   const auto slope = [this](double level) {
     const double far = std::min(level, positive_ / 4);
     const double near = std::min(100 * level, positive_ / 2);
-    return std::log(near / far) /
-           std::log(upper_quantile(far) / upper_quantile(near));
+    return std::log(near / far) / std::log(Tabulated::upper_quantile(far) /
+                                           Tabulated::upper_quantile(near));
   };
   const double index = slope(2 * last_);
   const double change = std::abs(index - slope(200 * last_));

@@ -8,11 +8,15 @@ namespace {
 constexpr double kDecay = 32;
 constexpr std::size_t kFirstBlocks = 22;
 
+std::size_t euler_order(std::size_t blocks) {
+  return std::min<std::size_t>(2 * blocks / 3, 400);
+}
+
 // Euler summation averages the last partial sums with binomial weights. This
 // passes each block's resulting weight to `use`.
 template <class Use>
 void euler_weights(std::size_t blocks, Use use) {
-  const std::size_t order = std::min<std::size_t>(2 * blocks / 3, 400);
+  const std::size_t order = euler_order(blocks);
   double term = std::ldexp(1.0, -static_cast<int>(order));
   double weight = 0;
   for (std::size_t back = 0; back < blocks; ++back) {
@@ -107,8 +111,7 @@ double Bromwich::known_part() const {
 bool Bromwich::past_revivals(double size) const {
   // Only the first third of the blocks are sure of their full weight.
   const std::size_t blocks = blocks_.size();
-  const Complex t =
-      node(block_ * (blocks - std::min<std::size_t>(2 * blocks / 3, 400)));
+  const Complex t = node(block_ * (blocks - euler_order(blocks)));
   return t.imag() >= revival_ ||
          log_envelope(tilting_->loss(), t) - t.real() * x_ - log_scale_ <
              std::log(size);
@@ -119,7 +122,7 @@ LogValue Bromwich::sum(double target, double most_terms) {
   LogValue result{kNaN, kInf};
   for (std::size_t blocks = kFirstBlocks;
        static_cast<double>(blocks * block_) <= most_terms;
-       blocks += blocks / 3) {
+       blocks += blocks < 32 ? 2 : blocks / 3) {
     add_blocks(blocks);
     const double sum = euler_sum(blocks);
     const double change = std::max(std::abs(sum - euler_sum(blocks - 1)),

@@ -19,7 +19,7 @@ LogValue with_doubt(LogValue value, double doubt) {
 }  // namespace
 
 GridEngine::GridEngine(const Loss& loss, Workers& workers, double megabytes)
-    : loss_(loss.generalised()),
+    : loss_(loss.generalised(workers)),
       workers_(&workers),
       megabytes_(megabytes),
       most_points_(

@@ -1,4 +1,6 @@
 // The part of Grid that reads values off it.
+#include <optional>
+
 #include "exact/grid.h"
 #include "numeric/solve.h"
 
@@ -7,6 +9,31 @@ namespace {
 
 // A level that misses an atom only by rounding is on it.
 constexpr double kFuzz = 1 + 1e-13;
+
+struct Crossing {
+  double at, slope;
+};
+
+// The secant method, which needs few steps from a good guess. It gives nothing
+// at an atom, on a plateau or outside (low, high).
+std::optional<Crossing> polish(const Function& f, double guess, double step,
+                               double low, double high) {
+  double before = guess - step;
+  if (!(before > low)) return std::nullopt;
+  double at_before = f(before);
+  for (int i = 0; i < 6 && guess > low && guess < high; ++i) {
+    const double value = f(guess);
+    const double slope = (value - at_before) / (guess - before);
+    if (!(slope * guess > 1e-3)) break;
+    const bool close = std::abs(guess - before) < step / 4;
+    before = guess;
+    at_before = value;
+    guess -= value / slope;
+    if (close && std::abs(value) < 1e-8 * std::min(1.0, slope * guess))
+      return Crossing{guess, slope};
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -155,6 +182,10 @@ Reading Grid::quantile(Level level, double guess) const {
   };
   const double low = plan_->bottom();
   const double high = plan_->top();
+  if (!plan_->exact() && plan_->fine_span() == 0) {
+    const auto near = polish(excess, guess, step_ / 16, low, high);
+    if (near) return {0, near->at, noise / near->slope};
+  }
   double root = find_root(excess, guess, step_ / 64, low, high, 2e-14 * high);
   if (!(root > low && root < high)) return {0, root, kInf};
   const double reach = std::min(step_, root - low);

@@ -69,10 +69,11 @@ double Loss::log_density_at_zero() const {
   return log_zero_ + log_density;
 }
 
-Loss Loss::generalised() const {
+Loss Loss::generalised(Workers& workers) const {
   std::vector<Segment> segments = segments_;
   for (Segment& s : segments) {
     if (!s.claim.nef) continue;
+    workers.checkpoint();
     s.claim = {std::nullopt, std::make_shared<GeneralClaim>(
                                  std::make_shared<NefGroundUp>(*s.claim.nef),
                                  std::vector<Cover>(1))};

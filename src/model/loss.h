@@ -9,6 +9,7 @@
 #include "claim/general_claim.h"
 #include "claim/nef_claim.h"
 #include "count/count_law.h"
+#include "numeric/workers.h"
 
 namespace nefrisk {
 
@@ -52,7 +53,7 @@ class Loss {
   double log_density_at_zero() const;
 
   // The same loss with every claim as a GeneralClaim.
-  Loss generalised() const;
+  Loss generalised(Workers& workers) const;
 
  private:
   std::vector<Segment> segments_;

@@ -78,17 +78,23 @@ tails_by <- function(engine, model, x, lower = FALSE) {
 expect_logs <- function(actual, expected, tolerance) {
   testthat::expect_length(actual, length(expected))
   gap <- abs(actual - expected) / pmax(1, abs(expected))
-  testthat::expect_lte(max(gap[is.na(actual) | actual != expected], 0), tolerance)
+  testthat::expect_lte(
+    max(gap[is.na(actual) | actual != expected], 0), tolerance
+  )
 }
 
 expect_relative <- function(actual, expected, tolerance) {
   testthat::expect_length(actual, length(expected))
   gap <- abs(actual / expected - 1)
-  testthat::expect_lte(max(gap[is.na(actual) | actual != expected], 0), tolerance)
+  testthat::expect_lte(
+    max(gap[is.na(actual) | actual != expected], 0), tolerance
+  )
 }
 
 expect_refused <- function(code, pattern) {
-  testthat::expect_error(code, gsub(" ", "\\\\s+", pattern), class = "nefrisk_error")
+  testthat::expect_error(
+    code, gsub(" ", "\\\\s+", pattern), class = "nefrisk_error"
+  )
 }
 
 # The p-value of a chi-square test of draws against a cdf, in bins of about

@@ -17,7 +17,9 @@ test_that("log masses and both log tails match the reference", {
 test_that("Poisson and negative binomial counts match base R", {
   n <- c(0, 1, 7, 70, 400, 5000)
   expect_logs(dabel(n, Inf, 70, TRUE), dpois(n, 70, TRUE), 1e-12)
-  expect_logs(ptakacs(n, Inf, 70, FALSE, TRUE), ppois(n, 70, FALSE, TRUE), 1e-11)
+  expect_logs(
+    ptakacs(n, Inf, 70, FALSE, TRUE), ppois(n, 70, FALSE, TRUE), 1e-11
+  )
   expect_logs(
     count_cdf("negbin", n, 0.3, 70, FALSE, TRUE),
     pnbinom(n, 0.3, mu = 70, lower.tail = FALSE, log.p = TRUE), 1e-11
@@ -35,7 +37,8 @@ test_that("masses have the stated mean and variance", {
     mass <- law("d", family)(n, 2, 6)
     expected <- count_dist(family, 6, size = 2)$variance
     expect_relative(
-      c(sum(mass), sum(n * mass), sum((n - 6)^2 * mass)), c(1, 6, expected), 1e-10
+      c(sum(mass), sum(n * mass), sum((n - 6)^2 * mass)), c(1, 6, expected),
+      1e-10
     )
   }
 })
@@ -53,7 +56,9 @@ test_that("quantiles invert the cdf, in either tail and on the log scale", {
     expect_true(all(p(n, size, mu) >= probs & p(n - 1, size, mu) < probs))
     expect_identical(q(p(n, size, mu), size, mu), n)
     far <- q(-2000, size, mu, FALSE, TRUE)
-    expect_identical(q(p(far, size, mu, FALSE, TRUE), size, mu, FALSE, TRUE), far)
+    expect_identical(
+      q(p(far, size, mu, FALSE, TRUE), size, mu, FALSE, TRUE), far
+    )
   }
 })
 
@@ -162,7 +167,9 @@ test_that("the Zipf samplers report their rate, and refuse a hopeless one", {
   expect_relative(rates$observed, rates$expected, 0.02)
   expect_relative(rates$expected, c(0.25, 0.34, 0.23), 0.07)
   expect_refused(rabel(1, 50, 70, "zipf"), "auto")
-  expect_true(is.na(zipf_acceptance(count_dist("abel", 70, size = 50))$observed))
+  expect_true(
+    is.na(zipf_acceptance(count_dist("abel", 70, size = 50))$observed)
+  )
 })
 
 test_that("the generator is xoshiro256++", {

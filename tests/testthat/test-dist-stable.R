@@ -1,8 +1,11 @@
 test_that("the log density and log tail match the reference", {
   r <- reference("tilted_stable")
-  expect_logs(dtiltstable(r$x, r$alpha, r$tilt, r$intensity, TRUE), r$log_density, 1e-9)
   expect_logs(
-    ptiltstable(r$x, r$alpha, r$tilt, r$intensity, FALSE, TRUE), r$log_upper, 1e-9
+    dtiltstable(r$x, r$alpha, r$tilt, r$intensity, TRUE), r$log_density, 1e-9
+  )
+  expect_logs(
+    ptiltstable(r$x, r$alpha, r$tilt, r$intensity, FALSE, TRUE), r$log_upper,
+    1e-9
   )
 })
 
@@ -12,7 +15,9 @@ test_that("without tilt, alpha 1/2 is the Levy law", {
     ptiltstable(x, 0.5, 0, log.p = TRUE),
     pchisq(1 / (2 * x), 1, lower.tail = FALSE, log.p = TRUE), 1e-11
   )
-  expect_relative(ptiltstable(x, 0.5, 0, 1, FALSE), pchisq(1 / (2 * x), 1), 1e-11)
+  expect_relative(
+    ptiltstable(x, 0.5, 0, 1, FALSE), pchisq(1 / (2 * x), 1), 1e-11
+  )
 })
 
 test_that("the integral meets the inverse Gaussian closed form", {

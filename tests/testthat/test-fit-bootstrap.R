@@ -9,9 +9,13 @@ test_that("gof_test rejects a true model about 5% of the time", {
   p_values <- replicate(200, {
     n <- rabel(40, 2 * years, 1.2 * years)
     data <- data.frame(n, years, paid = rclaim(40, claim, n))
-    gof_test(fit_loss(data, n, paid, years, "abel", "gamma"), times = 19)$p.value
+    gof_test(
+      fit_loss(data, n, paid, years, "abel", "gamma"), times = 19
+    )$p.value
   })
-  expect_gt(binom.test(sum(p_values <= 0.05), length(p_values), 0.05)$p.value, 0.01)
+  expect_gt(
+    binom.test(sum(p_values <= 0.05), length(p_values), 0.05)$p.value, 0.01
+  )
   expect_lt(abs(mean(p_values) - 0.525), 3 * 0.29 / sqrt(length(p_values)))
 })
 
@@ -25,7 +29,9 @@ test_that("gof_test rejects wrong counts and wrong claims", {
   data <- data.frame(n, paid = n * rlnorm(600, 0, 1.5))
   wrong <- fit_loss(data, n, paid, NULL, "poisson", "weibull")
   expect_identical(gof_test(wrong, 39)$p.value, 1 / 40)
-  expect_gt(gof_test(fit_claim(data$paid[n > 0], "lognormal"), 39)$p.value, 0.05)
+  expect_gt(
+    gof_test(fit_claim(data$paid[n > 0], "lognormal"), 39)$p.value, 0.05
+  )
 })
 
 test_that("an interval for the mean is the usual one", {
@@ -58,7 +64,9 @@ test_that("two workers give the same result as none", {
   skip_on_cran()
   assign("capital_level", 0.995, globalenv())
   withr::defer(rm("capital_level", envir = globalenv()))
-  capital <- function(model) c(value_at_risk(model, capital_level), Sys.getpid())
+  capital <- function(model) {
+    c(value_at_risk(model, capital_level), Sys.getpid())
+  }
   environment(capital) <- globalenv()
   run <- function() {
     withr::with_seed(5, list(risk_interval(case_fit(), capital, 40), runif(1)))

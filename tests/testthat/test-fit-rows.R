@@ -34,7 +34,9 @@ test_that("tibbles and data.tables work", {
 })
 
 test_that("bad rows are counted and named", {
-  expect_refused(fit_with("Claims", c(1, 3), -1), "2 rows have a negative .* 1 and 3")
+  expect_refused(
+    fit_with("Claims", c(1, 3), -1), "2 rows have a negative .* 1 and 3"
+  )
   expect_refused(fit_with("Claims", 3, 1.5), "fractional .* row 3")
   expect_refused(fit_with("Paid", 5, "n/a"), "text .* row 5")
   expect_refused(fit_with("Paid", 5, Inf), "infinite .* row 5")

@@ -3,7 +3,9 @@ reference_rows <- function(name) {
     found <- new.env()
     utils::data("dataCar", package = "insuranceData", envir = found)
     cars <- found$dataCar
-    return(list(n = cars$numclaims, total = cars$claimcst0, exposure = cars$exposure))
+    return(
+      list(n = cars$numclaims, total = cars$claimcst0, exposure = cars$exposure)
+    )
   }
   data <- cities()
   exposure <- if (name == "cities_exposure") data$Insured
@@ -87,8 +89,12 @@ test_that("an optimum on a boundary is a usable fit that says so", {
   expect_identical(claim$alpha, 0)
   expect_output(print(claim), "boundary")
   gamma <- poisson_model(5, claim_dist("gamma", claim$mean, claim$variance))
-  expect_identical(value_at_risk(loss_model(count, claim), 0.99), value_at_risk(gamma, 0.99))
-  expect_output(print(fit_claim(qweibull(ppoints(200), 4), "pareto")), "boundary")
+  expect_identical(
+    value_at_risk(loss_model(count, claim), 0.99), value_at_risk(gamma, 0.99)
+  )
+  expect_output(
+    print(fit_claim(qweibull(ppoints(200), 4), "pareto")), "boundary"
+  )
 })
 
 test_that("single claims fit as fitdistrplus fits them", {
@@ -97,17 +103,25 @@ test_that("single claims fit as fitdistrplus fits them", {
   found <- new.env()
   utils::data("danishuni", package = "fitdistrplus", envir = found)
   losses <- found$danishuni$Loss
-  densities <- list(lognormal = dlnorm, weibull = dweibull, pareto = actuar::dpareto)
+  densities <- list(
+    lognormal = dlnorm, weibull = dweibull, pareto = actuar::dpareto
+  )
   for (family in names(densities)) {
     fit <- fit_claim(losses, family)
-    loss <- function(at) -sum(densities[[family]](losses, at[[1]], at[[2]], log = TRUE))
-    best <- optim(coef(fit) * 1.05, loss, hessian = TRUE, control = list(reltol = 1e-14))
+    loss <- function(at) {
+      -sum(densities[[family]](losses, at[[1]], at[[2]], log = TRUE))
+    }
+    best <- optim(
+      coef(fit) * 1.05, loss, hessian = TRUE, control = list(reltol = 1e-14)
+    )
     expect_relative(coef(fit), best$par, 1e-4)
     expect_relative(c(logLik(fit)), -best$value, 1e-10)
     expect_lt(max(abs(vcov(fit) - solve(best$hessian))) / max(vcov(fit)), 1e-3)
   }
   table <- compare_models(found$danishuni, 1, Loss)
-  expect_setequal(table$claim, c(names(densities), "gamma", "invgauss", "stable"))
+  expect_setequal(
+    table$claim, c(names(densities), "gamma", "invgauss", "stable")
+  )
   expect_refused(fit_claim(1:3, "pareto", n = 1:3), "only to single claims")
 })
 
@@ -116,7 +130,9 @@ test_that("auto takes the best pair by AIC, and says which", {
   expect_identical(nrow(table), 15L)
   expect_false(is.unsorted(table$aic))
   expect_message(
-    expect_message(fit <- fit_loss(cities(), Claims, Payment), "\"abel\" count"),
+    expect_message(
+      fit <- fit_loss(cities(), Claims, Payment), "\"abel\" count"
+    ),
     table$claim[[1]]
   )
   expect_identical(c(AIC(fit), BIC(fit)), c(table$aic[[1]], table$bic[[1]]))
@@ -134,12 +150,16 @@ test_that("moment fits fail with the cause and the way out", {
 
 test_that("a fit has the methods of a fitted model", {
   fit <- fit_loss(cities(), Claims, Payment, Insured, "abel", "gamma")
-  expect_named(coef(fit), c("count_mean", "count_size", "claim_mean", "claim_variance"))
+  expect_named(
+    coef(fit), c("count_mean", "count_size", "claim_mean", "claim_variance")
+  )
   expect_identical(c(logLik(fit)), c(logLik(fit$count)) + c(logLik(fit$claim)))
   expect_identical(nobs(fit), 630L)
   expect_identical(glance(fit)$AIC, 8 - 2 * c(logLik(fit)))
   ends <- confint(fit)
-  expect_true(all(0 < ends[, 1] & ends[, 1] < coef(fit) & coef(fit) < ends[, 2]))
+  expect_true(
+    all(0 < ends[, 1] & ends[, 1] < coef(fit) & coef(fit) < ends[, 2])
+  )
   expect_identical(confint(fit, "claim_mean"), ends[3, , drop = FALSE])
   expect_output(print(fit), "one unit of exposure")
   expect_output(print(summary(fit)), "std.error.*Skewness")

@@ -52,11 +52,17 @@ test_that("layers have the moments of their closed forms", {
   limited <- function(d) 20 * (1 - (30 / (30 + d))^1.5)
   ceded <- claim_layer(claim, 10, 100)
   expect_relative(mean(ceded), limited(110) - limited(10), 1e-11)
-  expect_relative(mean(claim_layer(claim, 10, 100, "retained")), 20 - mean(ceded), 1e-11)
-  expect_relative(mean(claim_layer(ceded, 5, 20)), limited(35) - limited(15), 1e-11)
+  expect_relative(
+    mean(claim_layer(claim, 10, 100, "retained")), 20 - mean(ceded), 1e-11
+  )
+  expect_relative(
+    mean(claim_layer(ceded, 5, 20)), limited(35) - limited(15), 1e-11
+  )
   excess <- claim_layer(claim_dist("gamma", 2, 4), 3)
   share <- exp(-1.5)
-  expect_relative(c(excess$mean, excess$variance), c(2 * share, 8 * share - 4 * share^2), 1e-9)
+  expect_relative(
+    c(excess$mean, excess$variance), c(2 * share, 8 * share - 4 * share^2), 1e-9
+  )
 })
 
 test_that("exposure is the sum of independent units", {
@@ -64,10 +70,14 @@ test_that("exposure is the sum of independent units", {
   three <- portfolio(a = unit, b = unit, c = unit)
   x <- c(0, 10, 1e3, 1e5)
   expect_logs(
-    ploss(x, with_exposure(unit, 3), FALSE, TRUE), ploss(x, three, FALSE, TRUE), 1e-9
+    ploss(x, with_exposure(unit, 3), FALSE, TRUE), ploss(x, three, FALSE, TRUE),
+    1e-9
   )
   expect_relative(mean(with_exposure(three, 0.5)), 1.5 * mean(unit), 1e-14)
-  expect_named(portfolio(all = three, more = unit)$segments, c("all.a", "all.b", "all.c", "more"))
+  expect_named(
+    portfolio(all = three, more = unit)$segments,
+    c("all.a", "all.b", "all.c", "more")
+  )
 })
 
 test_that("sums of claims follow their law, at any number of terms", {
@@ -81,12 +91,14 @@ test_that("sums of claims follow their law, at any number of terms", {
   expect_refused(rclaim(1, gamma, 1.5), "whole numbers")
 })
 
-test_that("a very skewed inverse Gaussian stays above zero and follows actuar's", {
+test_that("a very skewed inverse Gaussian is positive and follows actuar's", {
   skip_if_not_installed("actuar")
   withr::local_seed(2)
   draws <- rclaim(1e5, claim_dist("invgauss", 1, 1e12))
   expect_gt(min(draws), 0)
-  expect_gt(sample_p_value(draws, function(q) actuar::pinvgauss(q, 1, 1e-12)), 1e-4)
+  expect_gt(
+    sample_p_value(draws, function(q) actuar::pinvgauss(q, 1, 1e-12)), 1e-4
+  )
 })
 
 test_that("claims of the other laws follow them", {
@@ -94,11 +106,22 @@ test_that("claims of the other laws follow them", {
   laws <- list(
     list(lognormal_claim(1, 2), function(q) plnorm(q, 1, 2)),
     list(pareto_claim(1.5, 2), function(q) 1 - (1 + q / 2)^-1.5),
-    list(claim_dist("weibull", shape = 0.6, scale = 3), function(q) pweibull(q, 0.6, 3)),
+    list(
+      claim_dist("weibull", shape = 0.6, scale = 3),
+      function(q) pweibull(q, 0.6, 3)
+    ),
     list(claim_dist("empirical", values = c(1, 2, 2, 7)), ecdf(c(1, 2, 2, 7))),
-    list(claim_dist("custom", cdf = function(y) pchisq(y, 3)), function(q) pchisq(q, 3)),
-    list(claim_dist("custom", cdf = function(y) ppois(y, 3)), function(q) ppois(q, 3)),
-    list(claim_layer(claim_dist("gamma", 1, 1), 0.5, 1), function(q) pexp(q + 0.5))
+    list(
+      claim_dist("custom", cdf = function(y) pchisq(y, 3)),
+      function(q) pchisq(q, 3)
+    ),
+    list(
+      claim_dist("custom", cdf = function(y) ppois(y, 3)),
+      function(q) ppois(q, 3)
+    ),
+    list(
+      claim_layer(claim_dist("gamma", 1, 1), 0.5, 1), function(q) pexp(q + 0.5)
+    )
   )
   for (law in laws) {
     expect_gt(sample_p_value(rclaim(5e4, law[[1]]), law[[2]]), 1e-4)
@@ -113,7 +136,9 @@ test_that("totals follow the exact cdf", {
     poisson_model(3, claim_layer(lognormal_claim(), 1, 10, "retained"))
   )
   for (model in models) {
-    expect_gt(sample_p_value(rloss(1e5, model), function(q) ploss(q, model)), 1e-4)
+    expect_gt(
+      sample_p_value(rloss(1e5, model), function(q) ploss(q, model)), 1e-4
+    )
   }
 })
 

@@ -14,10 +14,15 @@ test_that("the data have their published totals", {
 
 test_that("the moment fits give the paper's parameters to every digit", {
   tables <- paper$tables
-  expect_equal(round(tables$moments$variance, 2), tables$moments$published_variance)
+  expect_equal(
+    round(tables$moments$variance, 2), tables$moments$published_variance
+  )
   expect_equal(round(tables$counts$size, 6), c(2.695844, 2.598444, 3.821015))
   for (name in c("theta", "p", "alpha")) {
-    expect_equal(round(tables$claims[[name]], 6), tables$claims[[paste0("published_", name)]])
+    expect_equal(
+      round(tables$claims[[name]], 6),
+      tables$claims[[paste0("published_", name)]]
+    )
   }
 })
 
@@ -45,5 +50,7 @@ test_that("the tables are printed and everything is written", {
   expect_setequal(list.files(folder), c(
     paste0(names(paper$tables), ".csv"), paste0(names(paper$figures), ".png")
   ))
-  expect_equal(read.csv(file.path(folder, "table2.csv"))$exact, paper$tables$table2$exact)
+  expect_equal(
+    read.csv(file.path(folder, "table2.csv"))$exact, paper$tables$table2$exact
+  )
 })

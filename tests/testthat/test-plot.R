@@ -27,7 +27,9 @@ test_that("the plots of a true model match its data", {
   withr::local_seed(2)
   years <- runif(5000, 0.1, 4)
   n <- rabel(5000, 3 * years, years)
-  data <- data.frame(n, years, paid = rclaim(5000, claim_dist("gamma", 10, 80), n))
+  data <- data.frame(
+    n, years, paid = rclaim(5000, claim_dist("gamma", 10, 80), n)
+  )
   fit <- fit_loss(data, n, paid, years, "abel", "gamma")
 
   bars <- layer(autoplot(fit, "histogram"), 1)
@@ -37,7 +39,9 @@ test_that("the plots of a true model match its data", {
     points <- layer(autoplot(shown, "qq"), 2)
     expect_lt(median(abs(points$y - points$x)), 0.03)
   }
-  expect_relative(10^max(layer(autoplot(fit, "exceedance"), 2)$y), mean(n > 0), 0.03)
+  expect_relative(
+    10^max(layer(autoplot(fit, "exceedance"), 2)$y), mean(n > 0), 0.03
+  )
   expect_lt(max(abs(layer(autoplot(fit, "rootogram"), 1)$ymin)), 2)
   expect_refused(autoplot(fit$count, "qq"), "rootogram")
 })

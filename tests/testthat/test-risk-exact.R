@@ -19,7 +19,9 @@ test_that("risk measures match the reference", {
     model <- row_model(rows[i, ])
     level <- rows$level[[i]]
     expect_relative(value_at_risk(model, level), rows$value_at_risk[[i]], 1e-8)
-    expect_relative(expected_shortfall(model, level), rows$expected_shortfall[[i]], 1e-8)
+    expect_relative(
+      expected_shortfall(model, level), rows$expected_shortfall[[i]], 1e-8
+    )
   }
 })
 
@@ -61,7 +63,9 @@ test_that("the cdf is monotone, and the currency unit changes nothing", {
     x <- seq(ends[[1]], ends[[2]], length.out = 40)
     tails <- ploss(x, model, FALSE, TRUE)
     expect_lte(max(diff(tails)), 1e-10)
-    claim <- list(model$claim$family, model$claim$mean * 1e6, model$claim$variance * 1e12)
+    claim <- list(
+      model$claim$family, model$claim$mean * 1e6, model$claim$variance * 1e12
+    )
     claim$alpha <- model$claim$alpha
     other <- loss_model(model$count, do.call(claim_dist, claim))
     expect_logs(ploss(1e6 * x, other, FALSE, TRUE), tails, 1e-9)
@@ -69,7 +73,9 @@ test_that("the cdf is monotone, and the currency unit changes nothing", {
 })
 
 test_that("sums of 1e11 nearly constant claims keep their digits", {
-  model <- loss_model(count_dist("arcsine", 13, 3e5), claim_dist("gamma", 1, 1e-3))
+  model <- loss_model(
+    count_dist("arcsine", 13, 3e5), claim_dist("gamma", 1, 1e-3)
+  )
   found <- lapply(c("series", "integral"), tails_by, model, 1e8)
   expect_lt(abs(found[[1]]$value - found[[2]]$value), 1e-7)
 })
@@ -81,7 +87,9 @@ test_that("a portfolio matches the reference, and its shares add up", {
   shares <- allocate(book, 0.995)
   expect_identical(shares$segment, c("motor", "home", "fleet"))
   expect_relative(sum(shares$contribution), 12576.972601017, 1e-8)
-  alone <- vapply(book$segments, expected_shortfall, 0, 0.995, USE.NAMES = FALSE)
+  alone <- vapply(
+    book$segments, expected_shortfall, 0, 0.995, USE.NAMES = FALSE
+  )
   expect_identical(shares$standalone, alone)
 })
 
@@ -97,7 +105,9 @@ test_that("contributions are each segment's mean over the worst outcomes", {
 })
 
 test_that("a portfolio of nearly constant claims keeps its ripple", {
-  unit <- loss_model(count_dist("arcsine", 1, 25), claim_dist("gamma", 10, 0.04))
+  unit <- loss_model(
+    count_dist("arcsine", 1, 25), claim_dist("gamma", 10, 0.04)
+  )
   x <- c(19.3, 55.4, 302.8, 1787.8)
   expect_logs(
     ploss(x, portfolio(a = unit, b = unit), FALSE, TRUE),
@@ -116,13 +126,20 @@ test_that("a thousand segments are a thousand units", {
 test_that("a layer is the integral of the tail across it", {
   model <- case_model()
   tail <- function(x) ploss(x, model, FALSE)
-  expect_relative(stop_loss(model, 500, 2000), integrate(tail, 500, 2500, rel.tol = 1e-11)$value, 1e-9)
+  expect_relative(
+    stop_loss(model, 500, 2000),
+    integrate(tail, 500, 2500, rel.tol = 1e-11)$value, 1e-9
+  )
   expect_relative(stop_loss(model, 500, 1e-9), 1e-9 * tail(500), 1e-9)
-  expect_relative(sum(stop_loss(model, c(0, 40), c(40, Inf))), mean(model), 1e-10)
+  expect_relative(
+    sum(stop_loss(model, c(0, 40), c(40, Inf))), mean(model), 1e-10
+  )
 })
 
 test_that("the atom at zero is handled", {
-  expect_identical(ploss(0, poisson_model(1000, case_claim()), log.p = TRUE), -1000)
+  expect_identical(
+    ploss(0, poisson_model(1000, case_claim()), log.p = TRUE), -1000
+  )
   model <- poisson_model(0.01, case_claim())
   expect_identical(value_at_risk(model, c(0, 0.9, ploss(0, model))), c(0, 0, 0))
   expect_relative(expected_shortfall(model, 0.9), mean(model) / 0.1, 1e-13)
@@ -131,7 +148,9 @@ test_that("the atom at zero is handled", {
 })
 
 test_that("limits, missing values and bad input are handled", {
-  for (model in list(case_model(), reference_portfolio(), poisson_model(2, lognormal_claim()))) {
+  for (model in list(
+    case_model(), reference_portfolio(), poisson_model(2, lognormal_claim())
+  )) {
     expect_identical(ploss(c(-1, Inf, NA), model), c(0, 1, NA))
     expect_identical(dloss(c(-1, Inf, NA), model), c(0, 0, NA))
     expect_identical(value_at_risk(model, c(0, 1, NA)), c(0, Inf, NA))
@@ -163,7 +182,9 @@ test_that("a missed target warns, and an unresolved value is withheld", {
 
 test_that("quantile() and actuar's generics work on a model", {
   model <- case_model()
-  expect_identical(quantile(model, 0.995), c("99.5%" = value_at_risk(model, 0.995)))
+  expect_identical(
+    quantile(model, 0.995), c("99.5%" = value_at_risk(model, 0.995))
+  )
   skip_if_not_installed("actuar")
   expect_identical(actuar::VaR(model, 0.995), quantile(model, 0.995))
   expect_identical(

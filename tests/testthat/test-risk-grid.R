@@ -22,7 +22,9 @@ test_that("risk measures of other claim laws have six digits", {
 test_that("the reinstatement premium is that of the GEMAct paper", {
   model <- poisson_model(0.5, claim_layer(pareto_claim(1.2, 100), 0, 100))
   cost <- stop_loss(model, 100, c(300, 200))
-  expect_relative(c(cost[[1]], cost[[1]] / (1 + cost[[2]] / 100)), c(4.513061, 4.319350), 1e-6)
+  expect_relative(
+    c(cost[[1]], cost[[1]] / (1 + cost[[2]] / 100)), c(4.513061, 4.319350), 1e-6
+  )
 })
 
 test_that("the grid agrees with the first engine", {
@@ -36,9 +38,16 @@ test_that("the grid agrees with the first engine", {
     x <- x[x > 1e-100]
     segments <- list(model)
     expect_relative(exp(tails_by("grid", model, x)$value), exp(logs), 1e-6)
-    expect_relative(core_quantiles(segments, logs, FALSE, TRUE, grid)$value, x, 1e-6)
-    expect_relative(exp(core_log_layers(segments, x, Inf, grid)$value), stop_loss(model, x), 1e-6)
-    expect_relative(exp(core_log_densities(segments, x, grid)$value), dloss(x, model), 1e-6)
+    expect_relative(
+      core_quantiles(segments, logs, FALSE, TRUE, grid)$value, x, 1e-6
+    )
+    expect_relative(
+      exp(core_log_layers(segments, x, Inf, grid)$value), stop_loss(model, x),
+      1e-6
+    )
+    expect_relative(
+      exp(core_log_densities(segments, x, grid)$value), dloss(x, model), 1e-6
+    )
   }
 })
 
@@ -52,7 +61,8 @@ test_that("a portfolio of mixed laws agrees with the first engine", {
   expect_relative(ploss(x, mixed), ploss(x, closed), 1e-6)
   expect_relative(stop_loss(mixed, x, 1e4), stop_loss(closed, x, 1e4), 1e-6)
   expect_relative(
-    allocate(mixed, 0.99)$contribution, allocate(closed, 0.99)$contribution, 1e-5
+    allocate(mixed, 0.99)$contribution, allocate(closed, 0.99)$contribution,
+    1e-5
   )
 })
 
@@ -62,7 +72,9 @@ test_that("constant claims give qpois() exactly", {
     model <- poisson_model(mean, claim_dist("empirical", values = 1))
     counts <- qpois(levels, mean)
     expect_identical(value_at_risk(model, levels), counts)
-    expect_identical(value_at_risk(model, ppois(counts[2:3], mean)), counts[2:3])
+    expect_identical(
+      value_at_risk(model, ppois(counts[2:3], mean)), counts[2:3]
+    )
     expect_true(all(expected_shortfall(model, levels) >= counts))
   }
   tenths <- poisson_model(3, claim_dist("empirical", values = 0.1))
@@ -88,18 +100,29 @@ test_that("a custom cdf gives what its family gives", {
   same <- function(cdf, claim) {
     custom <- poisson_model(10, claim_dist("custom", cdf = cdf))
     known <- poisson_model(10, claim)
-    expect_relative(value_at_risk(custom, 0.995), value_at_risk(known, 0.995), 1e-6)
-    expect_relative(expected_shortfall(custom, 0.99), expected_shortfall(known, 0.99), 1e-6)
+    expect_relative(
+      value_at_risk(custom, 0.995), value_at_risk(known, 0.995), 1e-6
+    )
+    expect_relative(
+      expected_shortfall(custom, 0.99), expected_shortfall(known, 0.99), 1e-6
+    )
   }
   same(plnorm, lognormal_claim(0, 1))
   same(function(y) 1 - (1 + y)^-1.5, pareto_claim(1.5))
   same(function(y) y / (1 + y), pareto_claim(1))
-  same(ecdf(c(0, 1.5, 2, 2, 7)), claim_dist("empirical", values = c(0, 1.5, 2, 2, 7)))
+  same(
+    ecdf(c(0, 1.5, 2, 2, 7)),
+    claim_dist("empirical", values = c(0, 1.5, 2, 2, 7))
+  )
 })
 
-test_that("a tail that cannot be resolved is NA, with a pointer to simulation", {
-  model <- poisson_model(10, claim_dist("custom", cdf = function(y) plnorm(y, 0, 2)))
-  expect_warning(far <- tail_prob(model, 1e9), "\"is\"", class = "nefrisk_warning")
+test_that("an unresolved tail is NA, with a pointer to simulation", {
+  model <- poisson_model(
+    10, claim_dist("custom", cdf = function(y) plnorm(y, 0, 2))
+  )
+  expect_warning(
+    far <- tail_prob(model, 1e9), "\"is\"", class = "nefrisk_warning"
+  )
   expect_identical(far$estimate, NA_real_)
   light <- poisson_model(5, claim_dist("weibull", shape = 2, scale = 1))
   expect_identical(ploss(c(1e3, 1e300), light, FALSE), c(0, 0))

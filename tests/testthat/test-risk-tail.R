@@ -78,7 +78,7 @@ test_that("is reaches 2% in 100,000 samples on heavy tails", {
   }
 })
 
-test_that("is works on limited, discrete and custom claims, and on portfolios", {
+test_that("is works on limited, discrete and custom claims, and portfolios", {
   withr::local_seed(7)
   heavy <- poisson_model(10, pareto_claim(1.5))
   models <- list(
@@ -109,16 +109,23 @@ test_that("sampling goes on until the relative error is met", {
 
 test_that("a run with no hit gives a true upper bound", {
   withr::local_seed(9)
-  expect_warning(run <- tail_prob(case_model(), 1e6, "mc", n = 1000), "No sample")
+  expect_warning(
+    run <- tail_prob(case_model(), 1e6, "mc", n = 1000), "No sample"
+  )
   expect_relative(run$upper, 1 - 0.025^(1 / 1000), 1e-10)
-  expect_warning(run <- tail_prob(case_model(), 1e6, "common_tilt", n = 2), "No sample")
+  expect_warning(
+    run <- tail_prob(case_model(), 1e6, "common_tilt", n = 2), "No sample"
+  )
   expect_gt(run$upper, ploss(1e6, case_model(), FALSE))
   expect_identical(c(run$estimate, run$lower), c(0, 0))
 })
 
 test_that("a hopeless run ends with a warning", {
   withr::local_seed(10)
-  expect_warning(tail_prob(case_model(), 1e6, "mc"), "out of reach", class = "nefrisk_warning")
+  expect_warning(
+    tail_prob(case_model(), 1e6, "mc"), "out of reach",
+    class = "nefrisk_warning"
+  )
 })
 
 test_that("every method gives the same columns, and limiting values", {
@@ -127,11 +134,14 @@ test_that("every method gives the same columns, and limiting values", {
   for (method in c("exact", "is", "mc", "common_tilt")) {
     run <- tail_prob(model, c(-1, 0, 500, Inf, NA), method, n = 1000)
     expect_named(run, c(
-      "x", "estimate", "log_estimate", "std_error", "rel_error", "lower", "upper",
+      "x", "estimate", "log_estimate", "std_error", "rel_error", "lower",
+      "upper",
       "n", "method"
     ))
     expect_identical(run$estimate[-3], c(1, ploss(0, model, FALSE), 0, NA))
-    expect_true(run$lower[[3]] < run$estimate[[3]] && run$estimate[[3]] < run$upper[[3]])
+    expect_true(
+      run$lower[[3]] < run$estimate[[3]] && run$estimate[[3]] < run$upper[[3]]
+    )
     expect_identical(nrow(tail_prob(model, numeric(), method)), 0L)
   }
   expect_refused(tail_prob(model, 1, "is", n = 10, rel_error = 0.1), "not both")

@@ -21,7 +21,9 @@ test_that("successive calls give new draws", {
 
 test_that("threaded calls work in a forked child, after the parent's own", {
   skip_on_os("windows")
-  skip_if(nzchar(Sys.getenv("TSAN_OPTIONS")), "The sanitizer cannot follow a fork")
+  skip_if(
+    nzchar(Sys.getenv("TSAN_OPTIONS")), "The sanitizer cannot follow a fork"
+  )
   run <- function(seed) withr::with_seed(seed, sum(rloss(2e5, case_model(), 2)))
   expected <- lapply(1:2, run)
   expect_identical(parallel::mclapply(1:2, run, mc.cores = 2), expected)
@@ -44,7 +46,9 @@ test_that("a time limit stops a threaded run and leaves R usable", {
 test_that("an interrupt stops a threaded run and leaves R usable", {
   skip_on_os("windows")
   settings <- core_settings(2)
-  settings$progress <- function(fraction) tools::pskill(Sys.getpid(), tools::SIGINT)
+  settings$progress <- function(fraction) {
+    tools::pskill(Sys.getpid(), tools::SIGINT)
+  }
   outcome <- tryCatch(
     core_estimates(list(case_model()), 5000, "is", 1e11, NA, settings),
     interrupt = function(condition) "interrupted"
@@ -58,7 +62,9 @@ test_that("a long run shows its progress", {
   shown <- cli::cli_fmt(local({
     progress <- core_settings(env = environment())$progress
     progress(0.5)
-    cli::cli_progress_update(id = environment(progress)$bar, inc = 0, force = TRUE)
+    cli::cli_progress_update(
+      id = environment(progress)$bar, inc = 0, force = TRUE
+    )
   }))
   expect_match(shown, "Computing.*50%", all = FALSE)
 })
@@ -96,8 +102,12 @@ test_that("options, generator kind, theme and directory are left as found", {
 
 test_that("no export masks base R, actuar or ggplot2", {
   others <- c("base", "stats", "utils", "graphics", "ggplot2", "actuar")
-  for (package in Filter(function(p) requireNamespace(p, quietly = TRUE), others)) {
-    shared <- intersect(getNamespaceExports("nefrisk"), getNamespaceExports(package))
+  for (package in Filter(
+    function(p) requireNamespace(p, quietly = TRUE), others
+  )) {
+    shared <- intersect(
+      getNamespaceExports("nefrisk"), getNamespaceExports(package)
+    )
     expect_identical(setdiff(shared, "autoplot"), character())
   }
 })
