@@ -1,5 +1,6 @@
-# Saves one of each kind of law, model and fit in the installed package's format,
-# with its answers. Run it from the top of the package, once for each format.
+# Saves one of each kind of law, model and fit in the installed package's
+# format, with its answers. Run it from the top of the package, once for each
+# format.
 
 library(nefrisk)
 helpers <- new.env(parent = asNamespace("nefrisk"))
@@ -13,7 +14,9 @@ counts <- c(
   list(count_dist("poisson", 3))
 )
 claims <- c(
-  lapply(c("gamma", "invgauss", "lognormal", "pareto", "weibull"), claim_dist, 5, 80),
+  lapply(
+    c("gamma", "invgauss", "lognormal", "pareto", "weibull"), claim_dist, 5, 80
+  ),
   list(
     claim_dist("stable", 5, 80, alpha = 0.3),
     claim_dist("empirical", values = c(1, 2, 2, 7)),

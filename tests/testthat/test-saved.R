@@ -1,4 +1,4 @@
-test_that("models and fits of every released format open and answer as they did", {
+test_that("saved models and fits of every format answer as they did", {
   paths <- Sys.glob(test_path("fixtures", "format-*.rds"))
   expect_length(paths, format_version)
   for (saved in unlist(lapply(paths, readRDS), recursive = FALSE)) {
