@@ -1,6 +1,6 @@
-# Installs the tarball given as the argument, and the committed source by its git
-# URL, and reproduces the paper from each outside the checkout. The first is also
-# tested with no optional package in sight.
+# Installs the tarball given as the argument, and the committed source by its
+# git URL, and reproduces the paper from each outside the checkout. The first is
+# also tested with no optional package in sight.
 
 source("tools/dependencies.R")
 install_missing("remotes")
@@ -12,7 +12,8 @@ setwd(tempdir())
 #' Run R code in a new process, and stop if it fails
 #'
 #' @param code String.
-#' @param libraries Character vector: the only ones that it sees, besides R's own.
+#' @param libraries Character vector: the only ones that it sees, besides R's
+#'   own.
 run_with <- function(code, libraries) {
   code <- paste0(
     ".libPaths(", deparse1(libraries), ", include.site = FALSE); ", code
@@ -47,6 +48,6 @@ run_with(reproduce, bare)
 utils::untar(tarball, "nefrisk/tests")
 setwd("nefrisk/tests")
 run_with(
-  "stopifnot(!requireNamespace('actuar', quietly = TRUE)); source('testthat.R')",
+  "stopifnot(system.file(package = 'actuar') == ''); source('testthat.R')",
   bare
 )

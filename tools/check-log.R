@@ -5,7 +5,9 @@ details <- tools::check_packages_in_dir_details(logs = commandArgs(TRUE))
 unavoidable <- details$Status == "NOTE" &
   details$Check %in% c("installed package size", "CRAN incoming feasibility") &
   !grepl("field|URL|DOI|misspelled", details$Output)
-faults <- details[details$Status %in% c("NOTE", "WARNING", "ERROR") & !unavoidable, ]
+faults <- details[details$Status %in% c(
+  "NOTE", "WARNING", "ERROR"
+) & !unavoidable, ]
 if (nrow(faults) > 0L) {
   print(faults)
   quit(status = 1L)

@@ -1,6 +1,7 @@
-# Lints all the R code. The package must be installed, so that lintr can tell its
-# functions from misspelt ones.
+# Lints all the R code. The package must be installed, so that lintr can tell
+# its functions from misspelt ones.
 
+library(lintr)
 library(nefrisk)
 library(testthat)
 # Tests and scripts call what these files define.
@@ -14,6 +15,6 @@ files <- list.files(
   c("R", "inst", "tests", "tools", "vignettes"), "[.]R(md)?$",
   recursive = TRUE, full.names = TRUE
 )
-lints <- parallel::mclapply(files, lintr::lint, mc.cores = 2L)
+lints <- parallel::mclapply(files, lint, mc.cores = 2L)
 for (found in lints[lengths(lints) > 0L]) print(found)
 quit(status = as.integer(any(lengths(lints) > 0L)))

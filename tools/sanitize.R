@@ -28,29 +28,32 @@ sanitize <- function(sanitizer) {
   library <- tempfile("library")
   dir.create(library)
   makevars <- tempfile()
-  writeLines(paste("CXX17FLAGS = -O1 -g1", sanitizer$flags), makevars)
+  variables <- c("CXX17FLAGS = -O1 -g1", "LDFLAGS +=")
+  writeLines(paste(variables, sanitizer$flags), makevars)
   status <- tools::Rcmd(
     c("INSTALL", "--preclean", "--clean", "--no-test-load", "-l", library, "."),
     env = c(paste0("R_MAKEVARS_USER=", makevars), "MAKEFLAGS=-j2")
   )
   if (status != 0L) stop("The package did not install.")
 
-  # R itself is not built with the sanitizer, so its runtime is loaded first, and
-  # into R's binary alone. It needs memory at fixed addresses.
+  # R itself is not built with the sanitizer, so its runtime is loaded first,
+  # and into R's binary alone. It needs memory at fixed addresses.
   runtimes <- vapply(c(sanitizer$runtime, "libstdc++.so"), function(name) {
     system2("g++", paste0("-print-file-name=", name), stdout = TRUE)
   }, "")
   code <- paste(
     "Sys.unsetenv('LD_PRELOAD');",
-    "testthat::test_dir('tests/testthat', '^read|plot|bootstrap', invert = TRUE,",
-    "package = 'nefrisk', load_package = 'installed', reporter = 'summary')"
+    "testthat::test_dir('tests/testthat', '^read|plot|bootstrap',",
+    "invert = TRUE, package = 'nefrisk', load_package = 'installed',",
+    "reporter = 'summary')"
   )
   script <- tempfile(fileext = ".R")
   writeLines(code, script)
   status <- system2("setarch", c(
     "--addr-no-randomize", "env", sanitizer$options, paste0("R_LIBS=", library),
     paste0("LD_PRELOAD=", paste(runtimes, collapse = ":")),
-    file.path(R.home("bin"), "exec", "R"), "--no-echo", "--no-save", "-f", script
+    file.path(R.home("bin"), "exec", "R"), "--no-echo", "--no-save", "-f",
+    script
   ))
   if (status != 0L) stop("The tests failed under ", sanitizer$flags)
 }

@@ -1,4 +1,5 @@
-# Installs what the tests need, and runs them on a temporary copy of the package.
+# Installs what the tests need, and runs them on a temporary copy of the
+# package.
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 setwd(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), ".."))
