@@ -1,5 +1,14 @@
 heading("A million draws")
 n <- 1e6
+for (type in c("integer", "double")) {
+  whole <- type == "integer"
+  fill <- timed(function() {
+    nefrisk:::core_generator_fill(n, whole, nefrisk:::core_settings())
+  })
+  work <- paste("the floor: each", type, "straight from the generator")
+  cat(sprintf("%-63s %9.3f\n", work, 1e3 * fill$seconds))
+}
+
 poisson <- timed(function() rpois(n, counts$abel$mean))
 samplers <- c(abel = "rabel", arcsine = "rstrictarcsine", takacs = "rtakacs")
 for (family in names(samplers)) {
@@ -23,8 +32,11 @@ for (family in names(samplers)) {
   draw <- get(samplers[[family]])
   few <- wobble[1:2000]
   seconds <- mapply(function(mu, size) {
-    timed <- system.time(draw(2000L, size * few, mu * few), gcFirst = FALSE)
-    timed[["user.self"]]
+    min(replicate(3L, {
+      start <- Sys.time()
+      draw(2000L, size * few, mu * few)
+      as.double(Sys.time() - start, units = "secs")
+    }))
   }, corners$mu, corners$size)
   worst <- corners[which.max(seconds), ]
   mu <- worst$mu * wobble
@@ -89,13 +101,3 @@ work <- "rloss, negative binomial with gamma"
 report(work, "actuar::rcompound", ours, theirs, 100, same_law(ours, theirs))
 theirs <- timed(function() rgamma(n, rnbinom(n, size, mu = mu) * shape, rate))
 report(work, "rgamma of rnbinom", ours, theirs, 2, same_law(ours, theirs))
-
-cat("The floor: a vector filled straight from the generator\n")
-for (type in c("integer", "double")) {
-  fill <- timed(function() {
-    nefrisk:::core_generator_fill(
-      n, type == "integer", nefrisk:::core_settings()
-    )
-  })
-  cat(sprintf("%-63s %9.3f\n", type, 1e3 * fill$seconds))
-}

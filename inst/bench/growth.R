@@ -18,24 +18,24 @@ grow <- function(label, sizes, setup, call) {
       }),
       substitute(call)
     )
-    name <- sprintf(label, format(size, big.mark = ",", scientific = 4L))
+    name <- sprintf(label, format(size, big.mark = ",", scientific = FALSE))
     cat(sprintf("%-52s %9.2f %9.1f\n", name, 1e3 * found[[1L]], found[[2L]]))
   }
 }
 
 grow("is, %s samples", c(1e6, 1e7), NULL, tail_prob(model, 5e4, "is", size))
-grow("mc, %s samples", c(1e6, 1e9), NULL, tail_prob(model, 5e4, "mc", size))
+grow("mc, %s samples", c(1e6, 1e9), NULL, tail_prob(model, 5e3, "mc", size))
 grow(
   "ploss, 100 levels near %s", c(5e4, 5e5, 5e6), NULL,
   ploss(size + 1:100, model)
 )
 grow(
-  "value_at_risk, inverse Gaussian, mean count %s", c(1e5, 1e6, 1e7),
+  "value_at_risk, inv. Gaussian, mean %s", c(1e5, 1e6, 1e7),
   model <- loss_model(count_dist("negbin", size, 10 * size), claim),
   value_at_risk(model, 0.995)
 )
 grow(
-  "value_at_risk, lognormal, mean count %s", c(1e4, 1e5, 1e6),
+  "value_at_risk, lognormal, mean %s", c(1e4, 1e5, 1e6),
   model <- loss_model(
     count_dist("poisson", size), claim_dist("lognormal", meanlog = 0, sdlog = 2)
   ),

@@ -26,8 +26,9 @@ report <- function(work, peer, ours, theirs, target, agree) {
   ratio <- theirs$seconds / ours$seconds
   verdict <- if (is.na(target)) "" else if (ratio >= target) "met" else "MISSED"
   cat(sprintf(
-    "%-38s %-24s %9.3f %10.3f %9.4g %7s %s\n", work, peer, 1e3 * ours$seconds,
-    1e3 * theirs$seconds, ratio, if (is.na(target)) "" else target, verdict
+    "%-38s %-24s %9.3f %10.3f %9s %7s %s\n", work, peer, 1e3 * ours$seconds,
+    1e3 * theirs$seconds, format(signif(ratio, 3L), big.mark = ","),
+    if (is.na(target)) "" else target, verdict
   ))
 }
 

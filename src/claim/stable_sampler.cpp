@@ -2,13 +2,16 @@
 
 namespace nefrisk {
 
-double StableSampler::draw_log_untilted(double log_intensity,
-                                        Stream& stream) const {
-  const double log_zeta = zolotarev_.log_zeta(kPi * stream.uniform());
-  const double beta = 1 - alpha_;
-  return std::log(alpha_) + (log_intensity + log_zeta +
-                             beta * std::log(beta / draw_exponential(stream))) /
-                                alpha_;
+// Kanter's product, arranged to need one logarithm and one exponential.
+double StableSampler::draw_untilted(double log_intensity,
+                                    Stream& stream) const {
+  const double u = kPi * stream.uniform();
+  const double sine = std::sin(u);
+  const double part = std::sin(alpha_ * u);
+  const double rest = sine * std::cos(alpha_ * u) - std::cos(u) * part;
+  const double log_ratio = std::log(rest / (sine * draw_exponential(stream)));
+  return part / sine *
+         std::exp((log_intensity + (1 - alpha_) * log_ratio) / alpha_);
 }
 
 double StableSampler::draw(double shape, Stream& stream) const {
@@ -16,7 +19,7 @@ double StableSampler::draw(double shape, Stream& stream) const {
   if (total <= 1.2) {
     // The paper's sampler, which accepts with probability exp(-total).
     for (const double log_total = std::log(total);;) {
-      const double draw = std::exp(draw_log_untilted(log_total, stream));
+      const double draw = draw_untilted(log_total, stream);
       if (draw < draw_exponential(stream)) return draw;
     }
   }

@@ -19,8 +19,7 @@ class StableSampler {
  public:
   explicit StableSampler(double alpha) : alpha_(alpha), zolotarev_(alpha) {}
 
-  // The logarithm of a draw without tilt.
-  double draw_log_untilted(double log_intensity, Stream& stream) const;
+  double draw_untilted(double log_intensity, Stream& stream) const;
 
   // A draw with tilt 1 and mean `shape`.
   double draw(double shape, Stream& stream) const;

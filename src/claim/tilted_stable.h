@@ -23,8 +23,7 @@ class TiltedStable {
   double draw(const NefSampler& sampler, Stream& stream) const {
     if (tilted_)
       return sampler.draw(tilted_->shape(), stream) / tilted_->rate();
-    return std::exp(
-        sampler.stable().draw_log_untilted(std::log(intensity_), stream));
+    return sampler.stable().draw_untilted(std::log(intensity_), stream);
   }
 
  private:

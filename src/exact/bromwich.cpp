@@ -44,6 +44,10 @@ Bromwich::Bromwich(const Tilting& tilting, double x, int order,
       contour_(tilting, x, saddle, kDecay, widths),
       transform_(tilting.loss(), contour_.tilt()),
       log_scale_(tilting.log_positive(contour_.tilt()) - contour_.tilt() * x),
+      sensitivity_(std::abs(contour_.tilt()) *
+                   std::clamp(x + (saddle.log_bound - log_scale_) /
+                                      (saddle.tilt - contour_.tilt()),
+                              1e-3 * x, x)),
       revival_(last_revival(tilting.loss(), contour_.tilt(), x)),
       block_(contour_.narrow() ? 1 : static_cast<std::size_t>(widths / 2)) {}
 
@@ -77,7 +81,7 @@ void Bromwich::add_blocks(std::size_t blocks) {
         value -= linear;
         size += magnitude(linear);
       }
-      size += magnitude(value) * magnitude(t * x_);
+      size += magnitude(value) * (t.imag() * x_ + sensitivity_);
       const Complex factor = reciprocal(contour_.upper() ? t * x_ : -t * x_);
       for (int power = 0; power < order_; ++power) {
         value *= factor;
@@ -138,7 +142,8 @@ LogValue Bromwich::sum(double target, double most_terms) {
     if (value > 0) {
       result = {
           log_unit + std::log(value),
-          ((change <= rounding ? change : truncation) + rounding) / value};
+          ((change <= rounding ? change : truncation) + rounding) / value +
+              kEpsilon * std::abs(contour_.tilt() * x_)};
     }
     if (converged_) break;
   }

@@ -40,6 +40,8 @@ class Bromwich {
   Contour contour_;
   Transform transform_;
   double log_scale_;  // of the integrand at frequency 0
+  // The tilt times the tilted mean: how M answers a rounding of its argument.
+  double sensitivity_;
   double revival_;
   std::size_t block_;  // terms in a block
   std::vector<double> blocks_;
