@@ -159,8 +159,22 @@ void Tabulated::continue_tail(double after) {
     return std::log(near / far) / std::log(Tabulated::upper_quantile(far) /
                                            Tabulated::upper_quantile(near));
   };
-  const double index = slope(2 * last_);
-  const double change = std::abs(index - slope(200 * last_));
+  const double recent = slope(2 * last_);
+  const double earlier = slope(200 * last_);
+  const double trend = recent - earlier;
+  double index = recent;
+  double change = -trend;
+  if (std::abs(trend) < 1e-3) {
+    // A steady power is best read where the cdf's rounding is smaller.
+    const double level = std::min(1e3 * last_, positive_ / 2);
+    index = earlier;
+    change = std::abs(trend) / 100;
+    last_ = level * std::pow(Tabulated::upper_quantile(level) / end_, index);
+  } else if (trend > 0 && recent < kInf) {
+    // A tail that keeps steepening is taken one more such step on.
+    index += trend;
+    change = trend / 10;
+  }
   // A Pareto shape of exactly 1 or 2 must not come out a hair above it.
   index_ = std::abs(index - std::round(index)) < 1e-3 && index > 0.5
                ? std::round(index)
