@@ -86,20 +86,28 @@ check_choice <- function(x, choices, arg = caller_arg(x), call = caller_env()) {
   x
 }
 
+#' @describeIn check_number That an argument was given at all.
+#' @noRd
 check_present <- function(x, arg = caller_arg(x), call = caller_env()) {
   if (missing(x)) {
     abort_nefrisk("{.arg {arg}} is missing; give it a value.", call)
   }
 }
 
+#' @describeIn check_number A number of `threads`, given as any type.
+#' @noRd
 check_threads <- function(threads, call = caller_env()) {
   check_number(threads, 1, 1024, whole = TRUE, call = call)
 }
 
+#' @describeIn check_number Is the number `x` in the range?
+#' @noRd
 in_range <- function(x, min, max, open) {
   if (open) x > min && x < max else x >= min && x <= max
 }
 
+#' @describeIn check_number The range in words.
+#' @noRd
 range_text <- function(min, max, open) {
   if (max < Inf) {
     paste(if (open) "strictly between" else "between", min, "and", max)

@@ -8,10 +8,14 @@ abort_nefrisk <- function(message, call = caller_env(), env = caller_env()) {
   cli::cli_abort(message, class = "nefrisk_error", call = call, .envir = env)
 }
 
+#' @describeIn abort_nefrisk A warning.
+#' @noRd
 warn_nefrisk <- function(message, env = caller_env()) {
   cli::cli_warn(message, class = "nefrisk_warning", .envir = env)
 }
 
+#' @describeIn abort_nefrisk A message.
+#' @noRd
 inform_nefrisk <- function(message, env = caller_env()) {
   cli::cli_inform(message, class = "nefrisk_message", .envir = env)
 }
@@ -32,4 +36,19 @@ describe <- function(x) {
   } else {
     format(x, digits = 10L)
   }
+}
+
+#' The first five elements, listed for a message
+#'
+#' @param x Character or numeric vector.
+#' @noRd
+first_few <- function(x) {
+  shown <- utils::head(x, 5L)
+  if (is.numeric(x)) shown <- sprintf("%.15g", shown)
+  if (length(x) > 5L) shown <- c(shown, sprintf("%d more", length(x) - 5L))
+  last <- length(shown)
+  if (last < 2L) {
+    return(toString(shown))
+  }
+  paste(toString(shown[-last]), "and", shown[[last]])
 }

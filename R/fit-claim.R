@@ -106,6 +106,9 @@ estimate_claim <- function(family, rows, method, call = NULL) {
 #' @noRd
 check_claims_vary <- function(averages, call) {
   check_enough_rows(length(averages), "rows with claims", call)
+  if (max(averages) < 1e-70) {
+    abort_nefrisk("Every claim is below 1e-70; use a smaller unit.", call)
+  }
   if (max(averages) <= min(averages) * (1 + 1e-6)) {
     abort_nefrisk(
       c(

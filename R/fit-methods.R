@@ -175,6 +175,7 @@ simulate_rows <- function(fit) {
   rows
 }
 
+#' @rdname model_methods
 #' @export
 format.nefrisk_fit <- function(x, ...) {
   unit <- if (is.null(x$data$exposure)) "one row" else "one unit of exposure"

@@ -83,14 +83,11 @@ as_amounts <- function(x, arg, size, call) {
     x < 0, "a negative value",
     "Net recoveries against their claims, or remove those rows."
   )
-  limits <- if (arg == "total") c(1e-90, 1e90) else c(1e-15, 1e15)
+  limits <- if (arg == "total") c(0, 1e90) else c(1e-15, 1e15)
   refuse(
     x > limits[[2L]] | (x < limits[[1L]] & x != 0),
     "an infinite or extreme value",
-    paste0(
-      "Each must be 0, or lie between ", limits[[1L]], " and ", limits[[2L]],
-      "."
-    )
+    paste0("The range is ", limits[[1L]], " to ", limits[[2L]], ".")
   )
   x
 }

@@ -1,3 +1,17 @@
+#' Print a model, or take its mean
+#'
+#' @param x A count law, claim law, model or fit; for `print()`, also a summary.
+#' @param ... Ignored.
+#' @return `mean()` gives the expected count, claim or total, which may be
+#'   `Inf`. `format()` gives the lines that `print()` shows.
+#' @seealso [summary.nefrisk_model()].
+#' @examples
+#' model <- loss_model(count_dist("poisson", 2), claim_dist("gamma", 3, 20))
+#' model
+#' mean(model)
+#' @name model_methods
+NULL
+
 #' Numbers as print() shows them
 #'
 #' @param x Numeric vector.
@@ -17,6 +31,7 @@ show_fields <- function(values) {
   paste(names(values), show_number(unlist(values)), collapse = ", ")
 }
 
+#' @rdname model_methods
 #' @export
 format.nefrisk_count <- function(x, ...) {
   check_count(x)
@@ -26,6 +41,7 @@ format.nefrisk_count <- function(x, ...) {
   )
 }
 
+#' @rdname model_methods
 #' @export
 format.nefrisk_claim <- function(x, ...) {
   check_claim(x)
@@ -47,6 +63,7 @@ format.nefrisk_claim <- function(x, ...) {
   )
 }
 
+#' @rdname model_methods
 #' @export
 format.nefrisk_loss <- function(x, ...) {
   c(
@@ -55,6 +72,7 @@ format.nefrisk_loss <- function(x, ...) {
   )
 }
 
+#' @rdname model_methods
 #' @export
 format.nefrisk_portfolio <- function(x, ...) {
   segments <- model_segments(x)
@@ -85,11 +103,14 @@ print_lines <- function(x, ...) {
   invisible(x)
 }
 
+#' @rdname model_methods
 #' @export
 print.nefrisk_count <- function(x, ...) print_lines(x)
 
+#' @rdname model_methods
 #' @export
 print.nefrisk_claim <- function(x, ...) print_lines(x)
 
+#' @rdname model_methods
 #' @export
 print.nefrisk_model <- function(x, ...) print_lines(x)

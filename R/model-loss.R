@@ -103,18 +103,21 @@ new_model <- function(fields, class) {
   )
 }
 
+#' @rdname model_methods
 #' @export
 mean.nefrisk_count <- function(x, ...) {
   check_count(x)
   x$mean
 }
 
+#' @rdname model_methods
 #' @export
 mean.nefrisk_claim <- function(x, ...) {
   check_claim(x)
   x$mean
 }
 
+#' @rdname model_methods
 #' @export
 mean.nefrisk_model <- function(x, ...) {
   sum(segment_means(model_segments(x)))

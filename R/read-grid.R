@@ -53,21 +53,6 @@ grid_place <- function(grid, rows) {
   )
 }
 
-#' The first five elements, listed for a message
-#'
-#' @param x Character vector, or a vector of whole numbers.
-#' @noRd
-first_few <- function(x) {
-  shown <- utils::head(x, 5L)
-  if (is.numeric(x)) shown <- sprintf("%.15g", shown)
-  if (length(x) > 5L) shown <- c(shown, sprintf("%d more", length(x) - 5L))
-  last <- length(shown)
-  if (last < 2L) {
-    return(toString(shown))
-  }
-  paste(toString(shown[-last]), "and", shown[[last]])
-}
-
 #' Shorten a string for a message
 #'
 #' @param text String.

@@ -129,6 +129,13 @@ adding_up <- function(answer, whole, level) {
 
 # nolint start: object_name_linter. These are actuar's names.
 
+#' actuar's generics
+#'
+#' @param x A model.
+#' @param conf.level Numeric vector of probabilities.
+#' @param names Logical: name the values by their percentages?
+#' @param ... Ignored.
+#' @noRd
 #' @exportS3Method actuar::VaR
 VaR.nefrisk_model <- function(x, conf.level = c(0.9, 0.95, 0.99), names = TRUE,
                               ...) {

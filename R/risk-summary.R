@@ -57,6 +57,7 @@ new_summary <- function(object, moments) {
   )
 }
 
+#' @rdname model_methods
 #' @export
 print.nefrisk_summary <- function(x, ...) {
   writeLines(x$heading)

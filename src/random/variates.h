@@ -84,11 +84,4 @@ inline double draw_gamma(double shape, Stream& stream) {
   return larger * std::exp(-draw_exponential(stream) / shape);
 }
 
-// The logarithm of a gamma draw, which a small shape cannot underflow.
-inline double draw_log_gamma(double shape, Stream& stream) {
-  if (shape >= 1) return std::log(draw_large_gamma(shape, stream));
-  const double larger = draw_large_gamma(shape + 1, stream);
-  return std::log(larger) - draw_exponential(stream) / shape;
-}
-
 }  // namespace nefrisk
