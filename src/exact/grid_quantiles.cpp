@@ -69,6 +69,7 @@ std::vector<Approximation> GridEngine::quantiles(
     top = located;
     const GridPlan plan(loss_, top, kWidths, most_points_);
     std::vector<Track> tracks;
+    tracks.reserve(pending.size());
     for (const std::size_t i : pending)
       tracks.push_back({i, tracks.empty(), true});
     double neighbour = top;
