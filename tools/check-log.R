@@ -1,13 +1,13 @@
 # Fails if the log of R CMD check, given as the argument, has anything to fix.
 
 details <- tools::check_packages_in_dir_details(logs = commandArgs(TRUE))
-# The size is that of the compiled code, and the first submission is just that.
-unavoidable <- details$Status == "NOTE" &
-  details$Check %in% c("installed package size", "CRAN incoming feasibility") &
-  !grepl("field|URL|DOI|misspelled", details$Output)
-faults <- details[details$Status %in% c(
-  "NOTE", "WARNING", "ERROR"
-) & !unavoidable, ]
+# Two notes are not ours to fix: R's default flags put debugging symbols in the
+# library, and Debian's BH keeps its headers in the system's folder.
+debian_bh <- "^'LinkingTo' for .BH. is unused as it has no 'include' directory$"
+excused <- details$Status == "NOTE" &
+  (details$Check == "installed package size" | grepl(debian_bh, details$Output))
+flagged <- details$Status %in% c("NOTE", "WARNING", "ERROR")
+faults <- details[flagged & !excused, ]
 if (nrow(faults) > 0L) {
   print(faults)
   quit(status = 1L)

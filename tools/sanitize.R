@@ -13,11 +13,14 @@ sanitizers <- list(
     ),
     runtime = "libasan.so",
     # R does not free its own memory at exit.
-    options = "ASAN_OPTIONS=detect_leaks=0"
+    options = "ASAN_OPTIONS=detect_leaks=0",
+    tests = "dist|fit$|hostile|model|paper|risk|saved|session"
   ),
   thread = list(
     flags = "-fsanitize=thread", runtime = "libtsan.so",
-    options = "TSAN_OPTIONS=halt_on_error=1"
+    options = "TSAN_OPTIONS=halt_on_error=1",
+    # Not those that draw: the font library has races of its own.
+    tests = "dist|fit$|model|risk|session"
   )
 )
 
@@ -43,9 +46,8 @@ sanitize <- function(sanitizer) {
   }, "")
   code <- paste(
     "Sys.unsetenv('LD_PRELOAD');",
-    "testthat::test_dir('tests/testthat', '^read|plot|bootstrap',",
-    "invert = TRUE, package = 'nefrisk', load_package = 'installed',",
-    "reporter = 'summary')"
+    "testthat::test_dir('tests/testthat',", deparse(sanitizer$tests), ",",
+    "package = 'nefrisk', load_package = 'installed', reporter = 'summary')"
   )
   script <- tempfile(fileext = ".R")
   writeLines(code, script)
