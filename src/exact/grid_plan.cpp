@@ -61,7 +61,14 @@ double GridPlan::excess_mean(std::size_t segment) const {
 
 void GridPlan::align_atoms(std::size_t most_points) {
   const std::vector<Segment>& segments = loss().segments();
-  double period = contour_.period();
+  // Where atoms matter, the period must also hold the totals to which one more
+  // claim is added.
+  double largest = 0;
+  for (const Segment& s : segments) {
+    largest = std::max(largest, s.claim.general->upper_quantile(1e-290));
+  }
+  const double period = contour_.period() +
+                        (contour_.narrow() ? 2 * std::min(largest, cap()) : 0);
   const double least = 4 * period / static_cast<double>(most_points);
   double span = kInf;
   double finest = kInf;
@@ -79,13 +86,10 @@ void GridPlan::align_atoms(std::size_t most_points) {
              (atoms.empty() || atoms.back().at <= cap());
   }
   const bool matter = exact_ || atoms_matter();
-  // The period must also hold the totals to which one more claim is added.
-  if (matter && !exact_ && contour_.narrow()) {
-    period += 2 * cap();
-    contour_.lengthen(period);
-  }
+  if (matter && !exact_) contour_.lengthen(period);
   if (span < kInf && matter) {
-    const double points = power_of_two_above(std::max(2.0, period / span));
+    const double points =
+        power_of_two_above(std::max(2.0, contour_.period() / span));
     span_points_ = static_cast<std::size_t>(points);
     contour_.lengthen(span * points);
     least_points_ = exact_ ? points : std::max(least_points_, points);
