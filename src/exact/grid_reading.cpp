@@ -19,7 +19,7 @@ struct Crossing {
 std::optional<Crossing> polish(const Function& f, double guess, double step,
                                double low, double high) {
   double before = guess - step;
-  if (!(before > low)) return std::nullopt;
+  if (!(before > low && guess < high)) return std::nullopt;
   double at_before = f(before);
   for (int i = 0; i < 6 && guess > low && guess < high; ++i) {
     const double value = f(guess);
