@@ -4,11 +4,10 @@
 #'
 #' @param grid List of `cells`, their `source`, and each `line` that they span.
 #' @param counts Numeric vector from `count_bytes()`.
-#' @param used Integer vector: the position of each column in the file.
 #' @return `grid`, with the `line` on which each row starts, and the first such
 #'   lines in the `legacy` encoding.
 #' @noRd
-mend_text <- function(grid, counts, used) {
+mend_text <- function(grid, counts) {
   text <- which(vapply(grid$cells, is.character, NA))
   quoted <- counts[[34L]] > 0 || !counts[[13L]] %in% c(0, counts[[10L]])
   accented <- any(counts[128:255] > 0)
@@ -19,12 +18,7 @@ mend_text <- function(grid, counts, used) {
     breaks <- Reduce(`+`, part("breaks"), integer(length(grid$cells[[1L]])))
     grid <- number_lines(grid, breaks)
   }
-  # Two quotes are one only in a quoted field, which the result does not show.
-  for (row in unique(unlist(part("marked")))) {
-    expected <- reread_row(grid$source, grid$line[[row]])[used[text]]
-    found <- trim_cells(vapply(grid$cells[text], `[[`, "", row))
-    require_regular(all(found == expected | is.na(found)))
-  }
+  if (any(unlist(part("marked")))) check_quoting(grid$source)
   grid$legacy <- grid$line[unlist(part("legacy"))]
   grid
 }
@@ -34,9 +28,8 @@ mend_text <- function(grid, counts, used) {
 #' @param cells Character vector.
 #' @param quoted,accented Logicals: may they hold quotes or line ends, and bytes
 #'   beyond ASCII?
-#' @return A list of the `cells` and the line `breaks` in each. It has the first
-#'   row in the `legacy` encoding and the first `marked` by a quote or a break,
-#'   if there are such.
+#' @return A list of the `cells` and the line `breaks` in each. It has any first
+#'   row in the `legacy` encoding, and is `marked` if it has quotes or breaks.
 #' @noRd
 mend_column <- function(cells, quoted, accented) {
   valid <- !accented || all(validUTF8(cells))
@@ -46,31 +39,33 @@ mend_column <- function(cells, quoted, accented) {
     return(list(cells = cells, breaks = 0L))
   }
   mended <- if (valid) values else decode_windows(values)
-  mended[marked] <- unquote(mended[marked])
+  mended[marked] <- gsub("(\")\"|\r(\n)", "\\1\\2", mended[marked])
+  require_regular(!any(grepl("\r", mended[marked], fixed = TRUE)))
   breaks <- integer(length(values))
   breaks[marked] <- nchar(replace_bytes(mended[marked], "[^\n]+", ""))
   index <- data.table::chmatch(cells, values)
-  first_row <- function(x) if (length(x) > 0L) which.max(index == x[[1L]])
+  legacy <- match(FALSE, validUTF8(values))
   list(
     cells = mended[index], breaks = if (any(breaks > 0L)) breaks[index] else 0L,
-    legacy = first_row(which(!validUTF8(values))), marked = first_row(marked)
+    legacy = if (!is.na(legacy)) which.max(index == legacy),
+    marked = length(marked) > 0L
   )
 }
 
-#' Undo doubled quotes, and end lines with a line feed
+#' Require that quotes outside quoted fields are plain signs, as for inches
 #'
-#' A quote that is not doubled must be a plain sign, as for inches.
+#' Two quotes are one only in a quoted field, and what fread() gives does not
+#' show which fields were quoted.
 #'
-#' @param x Character vector.
+#' @inheritParams fread_rows
 #' @noRd
-unquote <- function(x) {
-  x <- gsub("\r\n", "\n", x, fixed = TRUE)
-  lone <- x[grepl("\"", gsub("\"\"", "", x, fixed = TRUE), fixed = TRUE)]
-  require_regular(
-    !any(grepl("\r", x, fixed = TRUE)) &&
-      !any(grepl("^\\s*\"|\\\\\"|\"\"|\n", lone, perl = TRUE))
-  )
-  gsub("\"\"", "\"", x, fixed = TRUE)
+check_quoting <- function(source) {
+  check_text_size(file.size(source$path), NULL)
+  ends <- paste0(source$sep, "\\r")
+  stray <- outside_quotes(paste0("\"\"|(?<![^", ends, "\\n])\\h*\""), ends)
+  text <- rawToChar(read_bytes(source$path))
+  text <- replace_bytes(text, "\\A\\xef\\xbb\\xbf", "")
+  require_regular(!grepl(stray, text, perl = TRUE, useBytes = TRUE))
 }
 
 #' Give each row its line, when some run over several

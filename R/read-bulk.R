@@ -39,9 +39,7 @@ read_long_table <- function(path, sep, skip, na, decimal, extract) {
   }
   legacy <- c(grid$legacy, sample$line[!validUTF8(sample$lines)])
   if (length(legacy) > 0L) {
-    lines <- read_lines(path, min(legacy), 1000L)
-    first <- match(FALSE, validUTF8(lines), nomatch = 1L)
-    inform_windows(min(legacy) + first - 1L, lines[[first]])
+    inform_windows(read_lines(path, min(legacy), 1000L), min(legacy))
   }
   for (condition in said) rlang::cnd_signal(condition)
   grid
@@ -89,7 +87,7 @@ read_bulk <- function(path, edge, sample, na, decimal) {
     cells = stats::setNames(cells, names(edge$cells)), line = span,
     sep = edge$sep, totals = edge$totals, marks = shown, source = source
   )
-  grid <- mend_text(grid, sample$counts, used)
+  grid <- mend_text(grid, sample$counts)
   check_bulk(grid, edge, sample$head, na)
   grid
 }

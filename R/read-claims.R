@@ -14,7 +14,11 @@
 #' So is a totals row at the foot: one labelled Total, Sum, Summa, Gesamt or the
 #' like, or one whose values are the sums of those above. Sums that could be
 #' coincidence, as in a very short table of round numbers, are kept with a
-#' warning, and so are rows labelled as totals higher up.
+#' warning that gives their lines. So are subtotals, known by a label or by
+#' being the sums of the rows above or below them.
+#'
+#' A second row of names, such as years under a merged `Paid`, is joined to the
+#' first with a message: `Paid 2022`, `Paid 2023`.
 #'
 #' @section Numbers:
 #' `1234.5`, `1,234.50`, `1.234,50 kr`, `SEK 1 234,5`, `1'234.5` and `1,2345E3`
@@ -41,9 +45,11 @@
 #'   about 15 times the size.
 #' * The header is looked for in the first 200 rows; beyond that, give `skip`.
 #' * Dates stay text, and Excel dates become text such as `"2024-01-31"`;
-#'   [claim_counts()] takes both. Whole numbers too long to hold exactly, such
-#'   as 18-digit identifiers, stay text. Other codes made of digits become
-#'   numbers, and lose any leading zeros.
+#'   [claim_counts()] takes both. A workbook's dates may count from 1900 or
+#'   1904, but a serial number that is not formatted as a date stays a number,
+#'   which [claim_counts()] takes to count from 1900.
+#' * Whole numbers too long to hold exactly, such as 18-digit identifiers, stay
+#'   text. Other codes made of digits become numbers, and lose leading zeros.
 #' * Excel files need the readxl package. A cell with an error such as
 #'   `#DIV/0!`, or a formula with no saved result, is `NA`: with a warning in
 #'   xlsx, but with none in xls, where it cannot be told from an empty cell.
@@ -120,7 +126,7 @@ read_claims <- function(path, sheet = NULL, sep = NULL, decimal = NULL,
     grid <- drop_summed_totals(grid, columns)
     if (length(grid$line) < size) columns <- survey_columns(grid, na)
     labelled <- unlist(lapply(columns, `[[`, "totals"))
-    warn_kept_totals(grid, c(labelled, grid$suspect))
+    warn_kept_totals(grid, c(labelled, grid$suspect, subtotal_rows(columns)))
   }
   list2DF(name_columns(convert_columns(columns, grid, decimal, call)))
 }

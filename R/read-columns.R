@@ -33,6 +33,12 @@ numbers_under <- function(column, mark) {
   if (mark == ".") column$point else column$comma
 }
 
+#' @describeIn numbers_under The number in each row.
+#' @noRd
+numbers_by_row <- function(column, mark) {
+  column$ready %||% numbers_under(column, mark)[column$index]
+}
+
 #' A column as numbers or, with a warning, as text if some cells are not numbers
 #'
 #' @inheritParams numbers_under

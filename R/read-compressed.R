@@ -18,24 +18,32 @@ unpack_text <- function(path, format, max_size, target, call) {
   connection <- open_archive(copy, "wb")
   writeBin(ending, connection)
   close(connection)
-  writeBin(c(read_bytes(path), read_bytes(copy)), copy)
+  packed_ending <- read_bytes(copy)
+  bytes <- read_bytes(path)
 
   limit <- floor(min(max_size, .Machine$integer.max))
   extra <- length(ending)
-  copied <- tryCatch(
-    copy_at_most(open_archive(copy, "rb"), target, limit + extra + 1, extra),
-    warning = function(warning) NULL, error = function(error) NULL
-  )
-  size <- copied$size %||% 0
-  check_file_size(size, limit, "The file unpacks to at least", call)
-  if (!identical(copied$rest, ending)) {
-    abort_nefrisk(
-      c(
-        "{.file {path}} is a truncated or damaged {format} archive.",
-        i = "Copy or compress it again."
-      ),
-      call
+  for (end in archive_ends(bytes)) {
+    writeBin(c(readBin(bytes, "raw", end), packed_ending), copy)
+    copied <- tryCatch(
+      copy_at_most(open_archive(copy, "rb"), target, limit + extra + 1, extra),
+      warning = identity, error = identity
     )
+    size <- copied$size %||% 0
+    check_file_size(size, limit, "The file unpacks to at least", call)
+    if (identical(copied$rest, ending)) break
+  }
+  if (!identical(copied$rest, ending)) {
+    # R caps the decoder's memory, and only this warning tells of it.
+    capped <- "lzma decoder needed more memory"
+    if (any(copied$message %in% c(capped, gettext(capped, domain = "R")))) {
+      problem <- "is packed with an xz dictionary too large for R's memory cap"
+      advice <- "Unpack it, or compress it again with {.code xz -9} or lower."
+    } else {
+      problem <- "is a truncated or damaged {format} archive"
+      advice <- "Copy or compress it again."
+    }
+    abort_nefrisk(c(paste0("{.file {path}} ", problem, "."), i = advice), call)
   }
   check_written(target, size, call)
   inside <- format_of_bytes(read_bytes(target, 512L))
@@ -48,6 +56,17 @@ unpack_text <- function(path, format, max_size, target, call) {
       call
     )
   }
+}
+
+#' The lengths that an archive may have, if zeros pad it to a whole block
+#'
+#' @param bytes Raw vector: the file.
+#' @noRd
+archive_ends <- function(bytes) {
+  last <- length(bytes)
+  while (bytes[[last]] == 0) last <- last - 1
+  # An archive's own last bytes may be zero: nine of them, in an empty gzip.
+  unique(c(length(bytes), pmin(last + 0:9, length(bytes))))
 }
 
 #' Copy a connection to a file, up to its end or a limit, and close it

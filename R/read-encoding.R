@@ -53,7 +53,11 @@ decode_file <- function(path, call) {
   # A byte-order mark opens each of several joined files; DOS ends with Ctrl-Z.
   text <- replace_bytes(text, "\\xef\\xbb\\xbf", "")
   text <- replace_bytes(text, "(?m)\\x1a$", "")
-  if (!validUTF8(text)) text <- decode_windows_lines(text)
+  if (!validUTF8(text)) {
+    lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1L]]
+    inform_windows(lines)
+    text <- paste(c(decode_windows(lines), ""), collapse = "\n")
+  }
   Encoding(text) <- "UTF-8"
   text
 }
@@ -140,17 +144,6 @@ drop_nul_bytes <- function(bytes) {
   kept
 }
 
-#' Decode as Windows-1252 the lines that are not UTF-8
-#'
-#' @param text String.
-#' @noRd
-decode_windows_lines <- function(text) {
-  lines <- strsplit(text, "\n", fixed = TRUE, useBytes = TRUE)[[1L]]
-  first <- match(FALSE, validUTF8(lines))
-  inform_windows(first, lines[[first]])
-  paste(c(decode_windows(lines), ""), collapse = "\n")
-}
-
 #' Strings in UTF-8, from Windows-1252 where they are not valid as they stand
 #'
 #' @param x Character vector.
@@ -164,14 +157,15 @@ decode_windows <- function(x) {
 
 #' Say that Windows-1252 is assumed
 #'
-#' @param number Integer: the first line that is not UTF-8.
-#' @param line String: that line.
+#' @param lines Character vector, with a line that is not UTF-8.
+#' @param start Integer: the number of the first in the file.
 #' @noRd
-inform_windows <- function(number, line) {
+inform_windows <- function(lines, start = 1L) {
+  first <- match(FALSE, validUTF8(lines), nomatch = 1L)
+  lines <- excerpt(decode_windows(lines[[first]]))
   inform_nefrisk(c(
-    "Line {number} is not UTF-8, so Windows-1252 is assumed.",
-    i = "If {.val {excerpt(decode_windows(line))}} looks wrong, give
-         {.arg encoding}."
+    "Line {start + first - 1L} is not UTF-8, so Windows-1252 is assumed.",
+    i = "If {.val {lines}} looks wrong, give {.arg encoding}."
   ))
 }
 

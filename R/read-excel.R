@@ -29,7 +29,10 @@ read_excel_grid <- function(path, format, sheet, max_size, call) {
   sheets <- try_workbook(list_sheets(copy, readxl::excel_sheets(copy)), call)
   best <- best_sheet(copy, sheets, sheets_to_try(sheet, sheets, call), call)
   inform_sheet(sheets, best$position, asked = !is.null(sheet))
-  sheet_grid(best$columns)
+  text <- lapply(best$columns, `[[`, "text")
+  line <- seq_len(max(0L, lengths(text)))
+  stored <- lapply(best$columns, `[[`, "stored")
+  new_grid(text, line, rep(length(text), length(line)), stored = stored)
 }
 
 #' The first sheet of the greatest merit; hidden only if no other holds data
@@ -46,7 +49,8 @@ best_sheet <- function(path, sheets, candidates, call) {
     hidden <- sheets$hidden[[position]]
     if (hidden && best$merit >= 2L) break
     if (!is.null(sheets$part)) inspect_sheet(path, sheets[position, ], call)
-    columns <- try_workbook(read_sheet_cells(path, position), call)
+    from_1904 <- any(sheets$from_1904)
+    columns <- try_workbook(read_sheet_cells(path, position, from_1904), call)
     merit <- sheet_merit(columns)
     if (merit > best$merit) {
       best <- list(position = position, columns = columns, merit = merit)
@@ -91,17 +95,6 @@ sheet_merit <- function(columns) {
   }
   has_dates <- any(count("^[0-9]+[-/.][0-9]+[-/.][0-9]") > 1L)
   if (has_dates || sum(count(".") > 2L) > 1L) 2L else min(length(columns), 1L)
-}
-
-#' @describeIn sheet_merit The sheet as a grid.
-#' @noRd
-sheet_grid <- function(columns) {
-  size <- if (length(columns) > 0L) length(columns[[1L]]$text) else 0L
-  new_grid(
-    lapply(columns, `[[`, "text"),
-    line = seq_len(size), fields = rep(length(columns), size),
-    stored = lapply(columns, `[[`, "stored")
-  )
 }
 
 #' The positions of the sheets that an argument stands for
@@ -164,16 +157,23 @@ xls_sheets <- function(path, names) {
 #'
 #' @param path String.
 #' @param position Integer: which sheet.
+#' @param from_1904 Logical: does an xlsx file count its dates from 1904?
 #' @noRd
-read_sheet_cells <- function(path, position) {
+read_sheet_cells <- function(path, position, from_1904) {
   # Typing each cell keeps readxl from coercing text among numbers to NA, and
   # starting at A1 keeps the row numbers those that the user sees.
-  sheet <- readxl::read_excel(
-    path, position,
-    range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE,
-    col_types = "list", progress = FALSE, .name_repair = "minimal"
-  )
-  lapply(unname(as.list(sheet)), function(cells) {
+  read_as <- function(type) {
+    readxl::read_excel(
+      path, position,
+      range = readxl::cell_limits(c(1L, 1L), c(NA, NA)), col_names = FALSE,
+      col_types = type, progress = FALSE, .name_repair = "minimal"
+    )
+  }
+  sheet <- read_as("list")
+  # readxl misses date1904="true", so such dates come from their serial numbers.
+  serials <- if (from_1904) read_as("text")
+  lapply(seq_along(sheet), function(i) {
+    cells <- sheet[[i]]
     dated <- vapply(cells, is.object, NA)
     numeric <- vapply(cells, is.double, NA) & !dated
     other <- !numeric & !dated
@@ -181,7 +181,10 @@ read_sheet_cells <- function(path, position) {
     stored[numeric] <- as.double(unlist(cells[numeric]))
     text <- sprintf("%.15g", stored)
     text[other] <- as.character(unlist(cells[other]))
-    times <- .POSIXct(round(as.double(unlist(cells[dated]))), "UTC")
+    seconds <- as.double(unlist(cells[dated]))
+    # Day 24107 from 1904 is 1 January 1970.
+    if (from_1904) seconds <- 86400 * (as.double(serials[[i]][dated]) - 24107)
+    times <- .POSIXct(round(seconds), "UTC")
     text[dated] <- sub(" 00:00:00", "", format(times, "%Y-%m-%d %H:%M:%S"))
     text[is.na(text)] <- ""
     list(text = text, stored = stored)

@@ -87,17 +87,29 @@ check_file_size <- function(size, max_size, subject, call) {
   }
 }
 
-#' The first bytes of a file
+#' Some bytes of a file
 #'
 #' @param path String.
-#' @param n Number of bytes.
+#' @param n,skip Numbers of bytes: to read, and to pass over before them.
 #' @noRd
-read_bytes <- function(path, n = file.size(path)) {
-  # The full path keeps file() from taking "stdin" or "clipboard" for a device.
-  connection <- file(normalizePath(path), "rb", raw = TRUE)
+read_bytes <- function(path, n = file.size(path), skip = 0) {
+  connection <- open_bytes(path)
   on.exit(close(connection))
+  # The help of seek() advises against it on Windows.
+  for (piece in piece_sizes(skip, 2^20)) readBin(connection, "raw", piece)
   readBin(connection, "raw", n)
 }
+
+#' @describeIn read_bytes A connection. The full path keeps `file()` from taking
+#'   "stdin" or "clipboard" for a device.
+#' @noRd
+open_bytes <- function(path) file(normalizePath(path), "rb", raw = TRUE)
+
+#' Cut a whole number into pieces
+#'
+#' @param total,most Numbers: the sum of the pieces, and the largest.
+#' @noRd
+piece_sizes <- function(total, most) diff(unique(c(seq(0, total, most), total)))
 
 #' A whole number with thousands commas, whatever the session's options
 #'

@@ -61,7 +61,7 @@ parse_by_shape <- function(x) {
   ones <- split_digits(shapes)$digits
   percent <- ifelse(parsed$unit == "%", 100, 1)
   # Within these bounds, one division rounds as as.double() does.
-  exact <- ones > 0 & ones < 1e15 & !grepl("[0-9][eE][-+]?[0-9]", shapes)
+  exact <- ones > 0 & ones < 1e15 & !grepl("[0-9.,][eE][-+]?[0-9]", shapes)
   for (mark in c("point", "comma")) {
     power <- round(ones / parsed[[mark]] / percent)
     exact <- exact & (is.na(power) | abs(power) <= 1e4)
@@ -147,7 +147,7 @@ digits_value <- function(digits, decimal) {
   lakhs <- if (decimal == ".") "|[1-9][0-9]?(?:,[0-9]{2})+,[0-9]{3}"
   fraction <- paste0("(?:[", decimal, "][0-9]+)?")
   pattern <- paste0(
-    "^(?:[0-9]*", fraction, "(?:[eE][-+]?[0-9]+)?|",
+    "^(?:[0-9]*(?:[", decimal, "][0-9]*)?(?:[eE][-+]?[0-9]+)?|",
     "(?:", thousands, lakhs, ")", fraction, ")$"
   )
   valid <- grepl(pattern, digits, perl = TRUE)

@@ -11,9 +11,7 @@ sample_file <- function(path, skip) {
   if (size < 2^19) {
     return(NULL)
   }
-  connection <- file(normalizePath(path), "rb", raw = TRUE)
-  on.exit(close(connection))
-  sample <- count_bytes(connection, size)
+  sample <- count_bytes(path)
   counts <- sample$counts
   feeds <- counts[[10L]]
   # Zero bytes are not counted. DOS ends a file with one Ctrl-Z.
@@ -25,8 +23,7 @@ sample_file <- function(path, skip) {
     return(NULL)
   }
   lines_at <- function(start, n) {
-    seek(connection, start)
-    text <- rawToChar(c(readBin(connection, "raw", n), as.raw(10L)))
+    text <- rawToChar(c(read_bytes(path, n, start), as.raw(10L)))
     strsplit(text, "\r?\n", perl = TRUE, useBytes = TRUE)[[1L]]
   }
   width <- ceiling(size / feeds)
@@ -68,47 +65,51 @@ whole_records <- function(lines) {
 #' Counting them in pairs takes half the time, and shows what stands beside what
 #' at every other place.
 #'
-#' @param connection Open binary connection.
-#' @param size Number of bytes in the file.
+#' @param path String.
 #' @return A list of the `counts` of the bytes from 1 to 255, and `lookalikes`:
 #'   does the file hold the likes of `1D5` or `#REF!`, which fread() would take
 #'   for a number and for a missing one?
 #' @noRd
-count_bytes <- function(connection, size) {
+count_bytes <- function(path) {
+  connection <- open_bytes(path)
+  on.exit(close(connection))
+  pair <- function(a, b) outer(utf8ToInt(a), 256L * utf8ToInt(b), "+")
+  signs <- c(
+    pair("0123456789.,", "Dd"), pair("Dd", "0123456789+-"), pair("0", "Xx"),
+    pair("Xx", "01"), pair("#", "NR"), 0:255 + 256L * utf8ToInt("#")
+  )
+  bytes_of <- function(words) writeBin(words, raw(), endian = "little")
   pairs <- 0
-  for (n in diff(unique(c(seq(0, size %/% 4, 2^18), size %/% 4)))) {
-    words <- readBin(connection, "integer", n)
-    pairs <- pairs + tabulate(bitwAnd(words, 65535L), 65535L) +
+  seam <- integer()
+  found <- FALSE
+  for (n in piece_sizes(file.size(path) %/% 4, 2^18)) {
+    words <- readBin(connection, "integer", n, endian = "little")
+    own <- tabulate(bitwAnd(words, 65535L), 65535L) +
       tabulate(bitwShiftR(words, 16L), 65535L)
+    pairs <- pairs + own
+    # Only a piece with a telling pair is searched beyond its seam.
+    searched <- if (any(own[signs] > 0)) words else words[[1L]]
+    found <- found || has_lookalike(bytes_of(c(seam, searched)))
+    seam <- words[[n]]
   }
   pairs <- matrix(c(0, pairs), 256L)
   pairs <- pairs + t(pairs)
-  rest <- tabulate(as.integer(readBin(connection, "raw", 3L)), 255L)
-  counts <- rowSums(pairs)[-1L] + rest
-  beside <- pairs[utf8ToInt("Dd") + 1L, utf8ToInt("0123456789+-") + 1L]
-  possible <- counts[[utf8ToInt("#")]] + sum(beside, rest[utf8ToInt("Dd")]) > 0
-  list(counts = counts, lookalikes = possible && has_lookalike(connection))
+  rest <- readBin(connection, "raw", 3L)
+  list(
+    counts = rowSums(pairs)[-1L] + tabulate(as.integer(rest), 255L),
+    lookalikes = found || has_lookalike(c(bytes_of(seam), rest))
+  )
 }
 
-#' @describeIn count_bytes Does a `d` stand between digits, or a `#` before `N`
-#'   or `R`?
+#' @describeIn count_bytes Is there a `d` for an exponent, a hexadecimal
+#'   fraction, or a `#` before `N` or `R`?
+#' @param bytes Raw vector.
 #' @noRd
-has_lookalike <- function(connection) {
-  seek(connection, 0)
-  pattern <- "(?<=[0-9])[dD][-+0-9]|#[NR]"
-  seam <- raw()
-  repeat {
-    bytes <- readBin(connection, "raw", 2^20)
-    text <- tryCatch(
-      c(rawToChar(c(seam, bytes[1:2])), rawToChar(bytes)),
-      error = function(error) ""
-    )
-    found <- any(grepl(pattern, text, perl = TRUE, useBytes = TRUE))
-    if (found || length(bytes) < 2^20) {
-      return(found)
-    }
-    seam <- bytes[2^20 - 1:0]
-  }
+has_lookalike <- function(bytes) {
+  # Each branch starts at its rare byte, which is ten times as fast.
+  pattern <- "[dD](?<=[0-9].|[0-9][.,].)[-+0-9]|[xX](?<=0.)[01][.,]|#[NR]"
+  text <- tryCatch(rawToChar(bytes), error = function(error) "")
+  grepl(pattern, text, perl = TRUE, useBytes = TRUE)
 }
 
 #' The lines of a sample as a grid, numbered as in the file
@@ -141,7 +142,7 @@ is_regular_sample <- function(edge, sample) {
 #' @param first,n Integers: the first line, and how many to read.
 #' @noRd
 read_lines <- function(path, first, n) {
-  connection <- file(normalizePath(path), "rb", raw = TRUE)
+  connection <- open_bytes(path)
   on.exit(close(connection))
   text <- scan(
     connection, "",

@@ -15,7 +15,11 @@ extract_table <- function(grid, skip, header, na, keep_totals, call) {
   grid <- leave_out(grid, ruled_rows(grid), "as ruling")
   check_has_rows(grid, call)
   if (is.null(skip) && !isFALSE(header)) {
-    titles <- seq_len(find_table_start(grid, na) - 1L)
+    start <- find_table_start(grid, na)
+    while (is.null(header) && needs_row_above(grid, start, na)) {
+      start <- start - 1L
+    }
+    titles <- seq_len(start - 1L)
     grid <- leave_out(
       grid, titles, "above the table", "Use {.arg skip} to say where it starts."
     )
@@ -23,7 +27,9 @@ extract_table <- function(grid, skip, header, na, keep_totals, call) {
   grid <- leave_out(grid, footnote_rows(grid, na), "as notes below the table")
 
   labels <- NULL
+  if (is_subheader(grid, 2L, na)) header <- header %||% TRUE
   if (header %||% starts_with_header(grid, na)) {
+    while (is_subheader(grid, 2L, na)) grid <- join_subheader(grid)
     labels <- header_labels(grid)
     grid$row_names <- length(labels) > grid$fields[[1L]]
     grid <- grid_rows(grid, -1L)

@@ -40,7 +40,14 @@ read_text_grid <- function(text, sep, skip, call) {
   starts <- c(1L, ends[-length(ends)] + 1L)
   grid <- new_grid(cells, starts, fields, sep)
   grid$opening <- lines
-  warn_swallowed_rows(grid, which(ends > starts))
+  rows <- swallowed_rows(grid, which(ends > starts))
+  if (length(rows) > 0L) {
+    warn_nefrisk(c(
+      "A quotation on {grid_place(grid, rows)} runs over several lines that
+       look like rows; they are read as one cell.",
+      i = "If they are rows, remove the stray quotes from the file."
+    ))
+  }
   grid
 }
 
@@ -123,23 +130,10 @@ check_not_markup <- function(line, call) {
   }
 }
 
-#' Warn when a quoted cell holds what look like whole rows, as ditto marks cause
+#' The rows with a quoted cell that seems to hold whole rows, from ditto marks
 #'
 #' @param grid List from `new_grid()`.
 #' @param rows Integer vector: the rows that span lines.
-#' @noRd
-warn_swallowed_rows <- function(grid, rows) {
-  rows <- swallowed_rows(grid, rows)
-  if (length(rows) > 0L) {
-    warn_nefrisk(c(
-      "A quotation on {grid_place(grid, rows)} runs over several lines that
-       look like rows; they are read as one cell.",
-      i = "If they are rows, remove the stray quotes from the file."
-    ))
-  }
-}
-
-#' @describeIn warn_swallowed_rows Those of the rows that look so.
 #' @noRd
 swallowed_rows <- function(grid, rows) {
   if (length(rows) == 0L || grid$sep == "") {

@@ -1,3 +1,7 @@
+# No rounding takes a total further than this share from the sum of its terms.
+totals_tolerance <- 0.02
+keep_totals_advice <- "Use {.code keep_totals = TRUE} to keep it."
+
 #' Does the last row hold the sums of the rows above?
 #'
 #' Columns that end in `NA` have no say. The others must all agree, up to
@@ -25,7 +29,7 @@ totals_odds <- function(x) {
   terms <- as.double(x[-size])
   terms <- terms[which(terms != 0)]
   gap <- abs(sum(terms) - last)
-  if (!is.finite(gap) || gap > 0.02 * abs(last)) {
+  if (!is.finite(gap) || gap > totals_tolerance * abs(last)) {
     return(0)
   }
   if (last == 0 || length(terms) < 2L) {
@@ -71,11 +75,13 @@ drop_summed_totals <- function(grid, columns) {
     return(grid)
   }
   evidence <- prod(odds[odds > 0])
-  if (any(vapply(columns, ends_with_gap, NA))) evidence <- evidence * 20
+  gaps <- lapply(columns, gap_rows)
+  if (any(vapply(gaps, identical, NA, size))) evidence <- evidence * 20
   # A column that is no sum, such as a year or a mean, calls for more evidence.
   unanimous <- all(odds > 0)
   if (evidence >= if (unanimous) 100 else 1e6) {
-    return(leave_out_totals(grid, "as a totals row, since it sums those above"))
+    reason <- "as a totals row, since it sums those above"
+    return(leave_out(grid, size, reason, keep_totals_advice))
   }
   if (unanimous || evidence >= 100) grid$suspect <- size
   grid
@@ -88,7 +94,7 @@ drop_summed_totals <- function(grid, columns) {
 column_totals_odds <- function(column) {
   marks <- if (length(column$marks) > 0L) column$marks[[1L]] else c(".", ",")
   max(vapply(marks, function(mark) {
-    x <- column$ready %||% numbers_under(column, mark)[column$index]
+    x <- numbers_by_row(column, mark)
     last <- x[[length(x)]]
     # Row numbers run on through a totals row, and 1, 2, 3 is no sum.
     if (isTRUE(last == length(x) && all(x == seq_along(x)))) {
@@ -100,16 +106,15 @@ column_totals_odds <- function(column) {
   }, numeric(1L)))
 }
 
-#' @describeIn column_totals_odds Is the last cell the only one that is empty,
-#'   or the only word among numbers? That is where a total has its label.
+#' @describeIn column_totals_odds The rows that are empty, or hold a word among
+#'   numbers. That is where a total has its label, or lacks one.
 #' @noRd
-ends_with_gap <- function(column) {
-  gaps <- is.na(column$ready %||% column$index)
+gap_rows <- function(column) {
+  cells <- column$ready %||% column$index
   if (column$share >= 0.5 && is.null(column$ready)) {
-    gaps <- is.na(column$point[column$index]) &
-      is.na(column$comma[column$index])
+    cells <- pmin(column$point, column$comma, na.rm = TRUE)[cells]
   }
-  identical(which(gaps), length(gaps))
+  if (anyNA(cells)) which(is.na(cells)) else integer()
 }
 
 #' Leave out a last row that is labelled as a total
@@ -118,9 +123,10 @@ ends_with_gap <- function(column) {
 #' @return `grid`, with the cells of that row as its `totals`.
 #' @noRd
 drop_labelled_totals <- function(grid) {
-  if (is_labelled_total(grid, length(grid$line))) {
-    grid$totals <- grid_matrix(grid, length(grid$line))
-    grid <- leave_out_totals(grid, "as a totals row")
+  last <- length(grid$line)
+  if (is_labelled_total(grid, last)) {
+    grid$totals <- grid_matrix(grid, last)
+    grid <- leave_out(grid, last, "as a totals row", keep_totals_advice)
   }
   grid
 }
@@ -157,16 +163,6 @@ total_label_rows <- function(values, index, words = seq_along(values)) {
   pattern <- totals_pattern("(?:.+ )?", "")
   labels <- words[grepl(pattern, values[words], perl = TRUE)]
   if (length(labels) > 0L) which(index %in% labels)
-}
-
-#' Remove the last row of a grid, and say how to keep it
-#'
-#' @param grid List from `new_grid()`.
-#' @param reason String for the message.
-#' @noRd
-leave_out_totals <- function(grid, reason) {
-  advice <- "Use {.code keep_totals = TRUE} to keep it."
-  leave_out(grid, length(grid$line), reason, advice)
 }
 
 #' Warn of rows that are kept, though they may be totals

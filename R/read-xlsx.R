@@ -3,8 +3,9 @@
 #' @param path String.
 #' @param names Character vector: the sheets as readxl lists them.
 #' @return A data frame of `name`, `hidden`, `chart`, the `part` of the archive
-#'   that holds the sheet, and `uncalculated`: does the workbook ask for its
-#'   formulas to be worked out when it is opened?
+#'   that holds the sheet, `uncalculated`: does the workbook ask for its
+#'   formulas to be worked out when it is opened? And `from_1904`: do its dates
+#'   count from that year?
 #' @noRd
 xlsx_sheets <- function(path, names) {
   links <- part_links(path, "")
@@ -13,14 +14,16 @@ xlsx_sheets <- function(path, names) {
   tags <- find_all(xml, xml_tag("sheet"))
   links <- part_links(path, main)
   links <- links[match(xml_attribute(tags, "[\\w.-]+:id"), links$id), ]
-  settings <- find_all(xml, xml_tag("calcPr"))
+  is_set <- function(tag, name) {
+    value <- xml_attribute(find_all(xml, xml_tag(tag)), name)
+    any(trimws(value) %in% c("1", "true"))
+  }
   data.frame(
     name = names,
     hidden = xml_attribute(tags, "state") %in% c("hidden", "veryHidden"),
     chart = grepl("/(chart|dialog)sheet$", links$type), part = links$part,
-    uncalculated = any(
-      xml_attribute(settings, "fullCalcOnLoad") %in% c("1", "true")
-    )
+    uncalculated = is_set("calcPr", "fullCalcOnLoad"),
+    from_1904 = is_set("workbookPr", "date1904")
   )
 }
 

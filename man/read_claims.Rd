@@ -66,7 +66,11 @@ message.
 So is a totals row at the foot: one labelled Total, Sum, Summa, Gesamt or the
 like, or one whose values are the sums of those above. Sums that could be
 coincidence, as in a very short table of round numbers, are kept with a
-warning, and so are rows labelled as totals higher up.
+warning that gives their lines. So are subtotals, known by a label or by
+being the sums of the rows above or below them.
+
+A second row of names, such as years under a merged \code{Paid}, is joined to the
+first with a message: \verb{Paid 2022}, \verb{Paid 2023}.
 }
 
 \section{Numbers}{
@@ -98,9 +102,11 @@ data, or unbalanced quotes, make reading several times slower, and take
 about 15 times the size.
 \item The header is looked for in the first 200 rows; beyond that, give \code{skip}.
 \item Dates stay text, and Excel dates become text such as \code{"2024-01-31"};
-\code{\link[=claim_counts]{claim_counts()}} takes both. Whole numbers too long to hold exactly, such
-as 18-digit identifiers, stay text. Other codes made of digits become
-numbers, and lose any leading zeros.
+\code{\link[=claim_counts]{claim_counts()}} takes both. A workbook's dates may count from 1900 or
+1904, but a serial number that is not formatted as a date stays a number,
+which \code{\link[=claim_counts]{claim_counts()}} takes to count from 1900.
+\item Whole numbers too long to hold exactly, such as 18-digit identifiers, stay
+text. Other codes made of digits become numbers, and lose leading zeros.
 \item Excel files need the readxl package. A cell with an error such as
 \verb{#DIV/0!}, or a formula with no saved result, is \code{NA}: with a warning in
 xlsx, but with none in xls, where it cannot be told from an empty cell.

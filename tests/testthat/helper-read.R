@@ -74,7 +74,7 @@ paid_sheet <- function(...) {
 
 # A workbook from a named list of XML rows, where NULL is a chart sheet.
 xlsx_file <- function(sheets, states = "visible", prefix = "",
-                      main = "xl/workbook.xml") {
+                      main = "xl/workbook.xml", settings = "") {
   testthat::skip_if(!nzchar(Sys.which(Sys.getenv("R_ZIPCMD", "zip"))))
   path <- tempfile(fileext = ".xlsx")
   withr::local_dir(withr::local_tempdir())
@@ -95,12 +95,20 @@ xlsx_file <- function(sheets, states = "visible", prefix = "",
   parts <- sprintf("%ss/sheet%d.xml", kinds, seq_along(sheets))
   folder <- dirname(main)
   save_links("_rels/.rels", "officeDocument", main)
-  save_links(paste0(folder, "/_rels/", basename(main), ".rels"), kinds, parts)
+  save_links(
+    paste0(folder, "/_rels/", basename(main), ".rels"),
+    c(kinds, "styles"), c(parts, "styles.xml")
+  )
+  # A cell with s='1' is a date.
+  save(
+    file.path(folder, "styles.xml"), "<styleSheet><cellXfs>",
+    "<xf numFmtId='0'/><xf numFmtId='14'/></cellXfs></styleSheet>"
+  )
   tags <- sprintf(
     "<sheet name='%s' state='%s' r:id='r%d'/>",
     names(sheets), states, seq_along(sheets)
   )
-  save(main, "<workbook><sheets>", tags, "</sheets></workbook>")
+  save(main, "<workbook>", settings, "<sheets>", tags, "</sheets></workbook>")
   for (i in seq_along(sheets)) {
     rows <- sprintf("<sheetData>%s</sheetData>", sheets[[i]])
     tags <- sprintf(c("<%s>", "</%s>"), kinds[[i]])
@@ -108,4 +116,26 @@ xlsx_file <- function(sheets, states = "visible", prefix = "",
   }
   utils::zip(path, c("_rels", folder), "-rqD")
   path
+}
+
+# Enough policies for the file to count as long.
+long_table <- function(size = 12000L) {
+  row <- seq_len(size)
+  data.frame(
+    Policy = sprintf("POL%09d", row), Start = format(.Date(18000 + row %% 400)),
+    Zone = c("North", "Malm\u00f6", "West")[row %% 3 + 1],
+    Claims = row %% 4, Paid = (row * 7919) %% 1e6 / 4, Open = row %% 5 == 0
+  )
+}
+
+long_lines <- function(table = long_table(), sep = ",") {
+  rows <- do.call(paste, c(unname(table), sep = sep))
+  c(paste(names(table), collapse = sep), rows)
+}
+
+read_by_fread <- function(path) {
+  extract <- function(grid) extract_table(grid, NULL, NULL, "NA", FALSE, NULL)
+  suppressMessages(
+    !is.null(read_long_table(path, NULL, NULL, "NA", NULL, extract))
+  )
 }

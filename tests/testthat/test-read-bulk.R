@@ -1,29 +1,7 @@
-# Enough policies for the file to count as long.
-long_table <- function(size = 12000L) {
-  row <- seq_len(size)
-  data.frame(
-    Policy = sprintf("POL%09d", row), Start = format(.Date(18000 + row %% 400)),
-    Zone = c("North", "Malm\u00f6", "West")[row %% 3 + 1],
-    Claims = row %% 4, Paid = (row * 7919) %% 1e6 / 4, Open = row %% 5 == 0
-  )
-}
-
-long_lines <- function(table = long_table(), sep = ",") {
-  rows <- do.call(paste, c(unname(table), sep = sep))
-  c(paste(names(table), collapse = sep), rows)
-}
-
 # The table with one cell changed, on line 6001.
 with_cell <- function(column, cell, table = long_table()) {
   table[[column]][[6000L]] <- cell
   table
-}
-
-read_by_fread <- function(path) {
-  extract <- function(grid) extract_table(grid, NULL, NULL, "NA", FALSE, NULL)
-  suppressMessages(
-    !is.null(read_long_table(path, NULL, NULL, "NA", NULL, extract))
-  )
 }
 
 expect_long <- function(path, expected = long_table(), note = NULL) {
@@ -150,4 +128,35 @@ test_that("many formatted amounts are read as a few are", {
     "$ -", "0,000", "Inf", "1,23,4", "word", strrep("9", 20L)
   )
   expect_identical(parse_by_shape(cells), parse_numbers(cells))
+})
+
+test_that("a long file's second header row is joined to the first", {
+  table <- long_table()
+  header <- c("Policy,Start,Zone,Paid,,Open", ",,,2022,2023,")
+  lines <- c(header, long_lines(table)[-1L])
+  names(table)[4:5] <- c("Paid 2022", "Paid 2023")
+  expect_long(claims_file(lines), table, "second row")
+})
+
+test_that("1.e3 is a number, and two quotes are one only within quotes", {
+  expect_identical(read_amounts(c("1.e3", "2.5")), c(1000, 2.5))
+  table <- with_cell("Zone", "\"a\"\"b\"")
+  table$Zone[[7000L]] <- "c\"\"d"
+  zones <- read_lines_as_claims(long_lines(table))$Zone
+  expect_identical(zones[c(6000L, 7000L)], c("a\"b", "c\"\"d"))
+})
+
+test_that("a lookalike is seen at any byte, across the seams of pieces too", {
+  path <- withr::local_tempfile()
+  seen <- function(text, at) {
+    bytes <- rep(charToRaw(" "), 2^20 + 11)
+    bytes[at + seq_len(nchar(text))] <- charToRaw(text)
+    writeBin(bytes, path)
+    count_bytes(path)$lookalikes
+  }
+  places <- c(0:3, 2^20 + -5:1, 2^20 + 5:7)
+  for (text in c("1D5", "1,d5", "0x1.", "#N")) {
+    expect_true(all(vapply(places, seen, NA, text = text)), label = text)
+  }
+  expect_false(seen(",deductible", 100))
 })

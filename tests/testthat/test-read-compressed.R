@@ -76,3 +76,20 @@ test_that("an archive of anything but a text is refused with the cause", {
     expect_read_error(read_lines_as_claims(bytes), "empty")
   }
 })
+
+test_that("zeros that pad an archive are ignored, but hide no truncation", {
+  for (packer in packers) {
+    bytes <- packed(claims_file(zone_lines()), packer)
+    for (zeros in c(1L, 7L, 512L, 10240L)) expect_zones(c(bytes, raw(zeros)))
+    cut <- c(utils::head(bytes, -12L), raw(512L))
+    expect_read_error(read_lines_as_claims(cut), "truncated")
+  }
+})
+
+test_that("an xz dictionary too large for R is named as the cause", {
+  # The block header asks for 1 GiB, as `xz --lzma2=dict=1GiB` writes it.
+  bytes <- packed(claims_file(zone_lines()), xzfile)
+  checksum <- c(0x5e, 0x1f, 0xc7, 0xf9)
+  bytes[13:24] <- as.raw(c(2, 0, 0x21, 1, 0x24, 0, 0, 0, checksum))
+  expect_read_error(read_lines_as_claims(bytes), "dictionary")
+})

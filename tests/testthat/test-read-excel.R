@@ -155,3 +155,34 @@ test_that("a hidden sheet of an xls file is passed over", {
   expect_identical(table, read_claims(path, sheet = 2))
   expect_message(read_lines_as_claims(bytes, sheet = 1), "hidden")
 })
+
+test_that("dates count from 1904 however the workbook says so", {
+  cells <- sprintf("<c r='A%d' s='1'><v>%s</v></c>", 2:3, c(43860, 43889.5))
+  origins <- c("1904-01-01", "1904-01-01", "1899-12-30", "1899-12-30")
+  names(origins) <- c("true", "1", "false", "0")
+  for (flag in names(origins)) {
+    path <- xlsx_file(
+      list(Data = paid_sheet(cells[[1L]], cells[[2L]])),
+      settings = sprintf("<workbookPr date1904='%s'/>", flag)
+    )
+    days <- as.Date(origins[[flag]]) + c(43860, 43889)
+    expect_identical(read_claims(path)$Paid, paste0(days, c("", " 12:00:00")))
+  }
+})
+
+test_that("years under the merged names of a sheet are joined to them", {
+  sheet <- data.frame(
+    Region = c(NA, "N", "S"), Claims = c(2022, 10, 4), c(2023, 12, 7),
+    Paid = c(2022, 1500, 900), c(2023, 1700, 1200)
+  )
+  names(sheet)[c(3L, 5L)] <- ""
+  expect_message(table <- read_claims(workbook(sheet)), "sheet row 2")
+  expect_identical(table$`Claims 2023`, c(12, 7))
+  expect_identical(table$`Paid 2022`, c(1500, 900))
+})
+
+test_that("the subtotals of a sheet warn with their rows", {
+  paid <- c(1000, 2500, 3500, 700, 1900, 2600) / 3
+  sheet <- data.frame(Claim = c("A", "B", NA, "C", "D", NA), Paid = paid)
+  expect_read_warning(read_claims(workbook(sheet)), "rows\\s+4\\s+and\\s+7")
+})

@@ -3,14 +3,17 @@
 #' @param x The argument, of any type.
 #' @param arg String: its name.
 #' @param call Environment that errors are reported against.
+#' @param calendar List of the period to count `by`, the months by which years
+#'   `shift` from January, and whether they are `simulated`.
 #' @return A list of `order`, `"day"` or `"month"` if some value shows which
 #'   comes first and otherwise `NA`, and of vectors as long as `x`:
 #' * `day`: `NA` where missing; with the day first if the order is unknown.
-#' * `rival`: the same, but with the month first if the order is unknown.
-#' * `is_year`: is the value a year? Its `day` is then 1 January.
+#' * `swapped`: the same, but with the month first if the order is unknown.
+#' * `months`: the length of a period such as a year, which its `day` opens; 0
+#'   for a date.
 #' @noRd
-read_dates <- function(x, arg, call) {
-  distinct <- distinct_dates(x, arg, call)
+read_dates <- function(x, arg, call, calendar) {
+  distinct <- distinct_dates(x, arg, call, calendar)
   index <- distinct$index
   dates <- distinct$dates
   refuse <- function(faulty, problem, advice) {
@@ -40,19 +43,27 @@ read_dates <- function(x, arg, call) {
   }
   order <- settle_order(dates, index, x, arg, call)
   day <- if (order %in% "month") dates$month_first else dates$day_first
-  rival <- if (is.na(order)) dates$month_first else day
+  swapped <- if (is.na(order)) dates$month_first else day
   warn_doubtful_dates(dates, day, arg)
+  months <- unname(period_months[dates$form])
+  months[is.na(months)] <- 0
+  moved <- which(months > 1)
+  swapped[moved] <- day[moved] <-
+    month_start(0, month_of(day[moved]) + calendar$shift + 1)
   list(
-    order = order, day = day[index], rival = rival[index],
-    is_year = is_year[index]
+    order = order, day = day[index], swapped = swapped[index],
+    months = months[index]
   )
 }
 
 #' @describeIn read_dates Parse each distinct value once. Gives the `dates`, as
 #'   from `new_dates()`, and the `index` from rows to them.
 #' @noRd
-distinct_dates <- function(x, arg, call) {
-  if (inherits(x, c("Date", "POSIXt"))) {
+distinct_dates <- function(x, arg, call, calendar) {
+  if (calendar$simulated) {
+    values <- if (is.numeric(x)) as.double(x) else as.character(x)
+    parse <- parse_simulated_years
+  } else if (inherits(x, c("Date", "POSIXt"))) {
     values <- calendar_days(x)
     parse <- function(days) new_dates(ifelse(is.na(days), "missing", ""), days)
   } else if (is.character(x) || is.factor(x)) {
@@ -61,7 +72,7 @@ distinct_dates <- function(x, arg, call) {
   } else if (is.numeric(x) || (is.logical(x) && all(is.na(x)))) {
     values <- as.double(x)
     # A fraction is the time of an Excel date, but a year can have none.
-    timed <- which(values >= 1e4)
+    timed <- which(values >= 1e4 & values < 1e5)
     values[timed] <- floor(values[timed])
     parse <- parse_date_numbers
   } else {
@@ -79,8 +90,8 @@ distinct_dates <- function(x, arg, call) {
 
 #' Parsed dates
 #'
-#' @param form Character vector: `"missing"`, `"year"`, `"serial"`, `"digits"`
-#'   where the order of day and month is open, or `""`.
+#' @param form Character vector: `"missing"`, `"serial"`, `"digits"` where the
+#'   order of day and month is open, a name in `period_months`, or `""`.
 #' @param day_first,month_first Double vectors: the day number under each order,
 #'   `NA` if there is no such day between the years 1000 and 9999.
 #' @param year_first Double vector: the day number if `"24-01-31"` is 31 January
@@ -110,7 +121,32 @@ calendar_days <- function(x) {
   floor(as.double(as.Date(x)))
 }
 
-#' Read numbers as years, Excel serial numbers or yyyymmdd
+#' Read the years of a simulation, which may run to ten million
+#'
+#' @param x Double or character vector.
+#' @return A data frame as from `new_dates()`.
+#' @noRd
+parse_simulated_years <- function(x) {
+  years <- plain_numbers(x)
+  years[years < 1 | years > 1e7 | years %% 1 != 0] <- NA
+  form <- rep("year", length(x))
+  form[if (is.character(x)) x %in% missing_dates else is.na(x)] <- "missing"
+  day <- month_start(years, 1)
+  data.frame(form = form, day_first = day, month_first = day)
+}
+
+#' @describeIn parse_simulated_years Numbers, and text of digits, as doubles.
+#'   Other text is `NA`, and any other type gives `NULL`.
+#' @noRd
+plain_numbers <- function(x) {
+  if (is.character(x) || is.factor(x)) {
+    digits <- grepl("^ *[0-9]+(e[+][0-9]+)? *$", x, useBytes = TRUE)
+    x <- as.double(replace(as.character(x), !digits, NA))
+  }
+  if (is.numeric(x)) as.double(x)
+}
+
+#' Read numbers as years, Excel serial numbers, yyyymm or yyyymmdd
 #'
 #' @param x Double vector.
 #' @return The data frame from `new_dates()`.
@@ -125,6 +161,9 @@ parse_date_numbers <- function(x) {
   rows <- which(x >= 1e4 & x < 73051)
   form[rows] <- "serial"
   day[rows] <- floor(x[rows]) - 25569
+  rows <- which(x >= 190001 & x <= 209912)
+  form[rows] <- "month"
+  day[rows] <- day_number(x[rows] %/% 100, x[rows] %% 100, 1)
   rows <- which(x >= 1e7 & x < 1e8)
   digits <- floor(x[rows])
   day[rows] <- day_number(digits %/% 1e4, digits %/% 100 %% 100, digits %% 100)
@@ -243,6 +282,17 @@ month_start <- function(year, month) {
     (153 * ((month - 3) %% 12) + 2) %/% 5 - 719468
 }
 
+#' The month that holds each day, counted from 0 in January of the year 0
+#'
+#' @param days Double vector of day numbers.
+#' @noRd
+month_of <- function(days) {
+  # Months of average length are off by at most one.
+  month <- floor((days - month_start(0, 1)) * 12 / 365.2425)
+  month <- month + (days >= month_start(0, month + 2))
+  month - (days < month_start(0, month + 1))
+}
+
 #' Day numbers as text such as "2024-01-31"
 #'
 #' @param days Double vector.
@@ -255,21 +305,13 @@ day_text <- function(days) format(.Date(days), "%Y-%m-%d")
 #' @param rows Integer vector.
 #' @noRd
 show_rows <- function(x, rows) {
-  if (length(x) == 1L) {
-    return(show_date(x))
-  }
-  paste0(
-    if (length(rows) > 1L) "rows " else "row ", first_few(rows),
-    " (", show_date(x[rows[[1L]]]), ")"
-  )
-}
-
-#' @describeIn show_rows One value.
-#' @noRd
-show_date <- function(x) {
-  if (is.character(x) || is.factor(x)) {
-    excerpt(encodeString(as.character(x), quote = "\""))
+  first <- x[rows[[1L]]]
+  shown <- if (is.character(x) || is.factor(x)) {
+    excerpt(encodeString(as.character(first), quote = "\""))
   } else {
-    format(x)
+    format(first)
   }
+  label <- if (length(rows) > 1L) "rows " else "row "
+  if (length(x) > 1L) shown <- paste0(label, first_few(rows), " (", shown, ")")
+  shown
 }

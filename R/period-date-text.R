@@ -9,12 +9,35 @@ parse_date_text <- function(text) {
   numbers <- rep(NA_real_, length(text))
   numbers[is_number] <- as.double(chartr(",", ".", text[is_number]))
   dates <- parse_date_numbers(numbers)
-  rows <- which(!is_number & !text %in% c(NA, "", "NA", "N/A", "#N/A"))
+  rows <- which(!is_number & !text %in% missing_dates)
   dates[rows, ] <- parse_date_fields(date_fields(text[rows]))
+  rows <- rows[is.na(dates$day_first[rows]) & is.na(dates$month_first[rows])]
+  dates[rows, ] <- parse_period_text(text[rows])
   dates
 }
 
-#' @describeIn parse_date_text The text in UTF-8, without stray spaces or times.
+missing_dates <- c(NA, "", "NA", "N/A", "#N/A")
+
+#' @describeIn parse_date_text Quarters and months, before or after their year.
+#' @noRd
+parse_period_text <- function(text) {
+  year_last <- "^(.+?)[-/., ]*(?<![0-9])([0-9]{4})$"
+  text <- sub(year_last, "\\2 \\1", text, perl = TRUE)
+  pattern <- "^([0-9]{4})(?![0-9])[-/. ]*([[:alnum:]]+)[.]?$"
+  text[!grepl(pattern, text, perl = TRUE)] <- NA
+  year <- as.double(sub(pattern, "\\1", text, perl = TRUE))
+  part <- toupper(sub(pattern, "\\2", text, perl = TRUE))
+  quarter <- (match(part, c(paste0("Q", 1:4), paste0(1:4, "Q"))) - 1) %% 4
+  month <- data.table::fcoalesce(
+    3 * quarter + 1, as.double(match(sub("^M?0?", "", part), 1:12)),
+    month_number(part)
+  )
+  new_dates(
+    ifelse(is.na(quarter), "month", "quarter"), day_number(year, month, 1)
+  )
+}
+
+#' @describeIn parse_date_text The text without accents, stray spaces or times.
 #' @noRd
 tidy_date_text <- function(text) {
   legacy <- !validUTF8(text)
@@ -23,6 +46,13 @@ tidy_date_text <- function(text) {
   spaces <- "[\\s\u00a0\u2000-\u200f\u202f\u3000\ufeff]+"
   text <- drop_time(gsub(spaces, " ", text, perl = TRUE))
   if (length(text) > 0L) Encoding(text) <- "UTF-8"
+  plain <- c(
+    a = "[\u00e4\u00c4]", e = "[\u00e9\u00c9]", u = "[\u00fb\u00db]",
+    "-" = "[\u2010-\u2015\u2212]"
+  )
+  for (letter in names(plain)) {
+    text <- gsub(plain[[letter]], letter, text, perl = TRUE)
+  }
   gsub("^[ ']+| $", "", text, perl = TRUE)
 }
 
@@ -49,13 +79,6 @@ drop_time <- function(text) {
 #' @return A character matrix, with a row of `""` for any other text.
 #' @noRd
 date_fields <- function(text) {
-  plain <- c(
-    a = "[\u00e4\u00c4]", e = "[\u00e9\u00c9]", u = "[\u00fb\u00db]",
-    "-" = "[\u2010-\u2015\u2212]"
-  )
-  for (letter in names(plain)) {
-    text <- gsub(plain[[letter]], letter, text, perl = TRUE)
-  }
   filler <- paste0(
     "(?i)^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|",
     "(?<=[0-9])(?:st|nd|rd|th|er)\\b|\\b(?:of|de)\\b"
@@ -83,16 +106,16 @@ parse_date_fields <- function(fields) {
     valid <- grepl(paste0("^[0-9]{", digits, "}$"), fields[, i], perl = TRUE)
     as.double(replace(fields[, i], !valid, NA))
   }
-  either <- function(x, y) ifelse(is.na(x), y, x)
+  either <- data.table::fcoalesce
   first <- number(1L, "1,2")
   second <- number(2L, "1,2")
   named <- month_number(fields[, 2L])
   year <- either(number(3L, "4"), full_year(number(3L, "2")))
-  certain <- Reduce(either, list(
+  certain <- either(
     day_number(number(1L, "4"), either(second, named), number(3L, "1,2")),
     day_number(year, named, first),
     day_number(year, month_number(fields[, 1L]), second)
-  ))
+  )
   new_dates(
     ifelse(is.na(certain), "digits", ""),
     either(certain, day_number(year, second, first)),
@@ -133,5 +156,5 @@ month_number <- function(words) {
     found <- grep(paste0("(?i)\\b", word), names, perl = TRUE)
     if (length(found) == 1L) found else NA_integer_
   }, integer(1L), USE.NAMES = FALSE)
-  months[match(words, distinct)]
+  as.double(months[match(words, distinct)])
 }

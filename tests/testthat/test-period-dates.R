@@ -1,4 +1,6 @@
-as_read <- function(x) .Date(read_dates(x, "when", NULL)$day)
+as_read <- function(x) {
+  .Date(read_dates(x, "when", NULL, list(shift = 0, simulated = FALSE))$day)
+}
 
 test_that("every usual form of a date gives that day", {
   forms <- list(
@@ -47,8 +49,8 @@ test_that("one value settles the order for a column of mixed forms", {
 test_that("what is not a date is an error that gives the rows", {
   others <- c(
     "31.02.2024", "29/02/2023", "2024-13-01", "13/13/2024", "0/1/2024", "soon",
-    "2024-01", "Jan 2024", "1 jui 2024", "31.01.202", "2024-01-31 25:00", "{x}",
-    "2024-01-31 or later", "20240231", "202401", "2020.5", "7", "\xff"
+    "2024-13", "Jan 24", "1 jui 2024", "31.01.202", "2024-01-31 25:00", "{x}",
+    "2024-01-31 or later", "20240231", "202413", "2020.5", "7", "\xff"
   )
   for (other in others) {
     when <- c("2024-01-31", other, "2024-01-30", other)

@@ -128,3 +128,83 @@ test_that("no claims need both bounds, in order", {
   expect_refused(claim_counts(2020, "week"), "`by`")
   expect_refused(claim_counts(), "missing")
 })
+
+test_that("every label that is written reads back, in any financial year", {
+  withr::local_seed(1L)
+  when <- as.Date("2019-01-01") + sample(0:1460, 40L)
+  for (by in c("year", "quarter", "month")) {
+    for (start in c(1, 2, 4, 12)) {
+      counts <- claim_counts(when, by, 2018, 2022, start)
+      labels <- counts$period
+      again <- claim_counts(
+        rep(labels, counts$n), by, labels[[1L]], rev(labels)[[1L]], start
+      )
+      expect_identical(again, counts)
+    }
+  }
+})
+
+test_that("months and quarters may be written in any usual way", {
+  months <- list(
+    "2020-03", "2020/3", "03/2020", "2020M03", 202003, "202003", "Mar 2020",
+    "March, 2020", "2020 Mar", "M\u00e4rz 2020", factor("mar-2020")
+  )
+  for (when in months) {
+    expect_identical(claim_counts(when, "month")$period, "2020-03")
+    expect_identical(claim_counts(when, "quarter")$period, "2020-Q1")
+  }
+  for (when in c("2020-Q3", "2020Q3", "2020 q3", "Q3 2020", "3Q2020")) {
+    expect_identical(claim_counts(when, "quarter")$period, "2020-Q3")
+    expect_refused(claim_counts(when, "month"), "split by month")
+  }
+  expect_refused(claim_counts("2020-Q5"), "not a date")
+  counts <- claim_counts("2020-02", "quarter", "2020-02-15", "2020-05")
+  expect_identical(counts$n, c(1L, 0L))
+  expect_identical(counts$exposure, c(46 / 91, 61 / 91))
+})
+
+test_that("a listing by month that ends within a year warns", {
+  when <- rep(c(202001:202012, 202101:202106), 5L)
+  expect_read_warning(claim_counts(when), "2021-06-30")
+  expect_silent(claim_counts(when, to = 202106))
+  expect_silent(claim_counts(when, "quarter"))
+})
+
+test_that("a financial year is named for the year in which it begins", {
+  when <- c("2020-03-31", "2020-04-01", "2021-03-31", "2021-04-01")
+  counts <- claim_counts(when, "year", "2020-01-01", 2021, year_start = 4)
+  expect_identical(counts, data.frame(
+    period = c(2019, 2020, 2021), n = c(1L, 2L, 1L),
+    exposure = c(91 / 366, 1, 1)
+  ))
+  expect_identical(
+    claim_counts(when[1:2], "quarter", year_start = 4)$period,
+    c("2019-Q4", "2020-Q1")
+  )
+  expect_identical(
+    claim_counts(when, "month", year_start = 4), claim_counts(when, "month")
+  )
+  for (start in list(0, 13, 1.5, NA, "April")) {
+    expect_refused(claim_counts(when, year_start = start), "year_start")
+  }
+})
+
+test_that("the years of a simulated table are counted in silence", {
+  withr::local_seed(2L)
+  for (size in c(50L, 1000L, 20000L)) {
+    for (rate in c(0.02, 3)) {
+      n <- replace(stats::rpois(size, rate), c(1L, size), 1L)
+      expected <- data.frame(period = as.double(1:size), n, exposure = 1)
+      when <- rep(1:size, n)
+      expect_identical(expect_silent(claim_counts(when)), expected)
+      expect_identical(claim_counts(as.character(when)), expected)
+    }
+  }
+  counts <- claim_counts(c(2500, 1e5), from = 1, to = 1e5)
+  expect_identical(which(counts$n == 1L), c(2500L, 100000L))
+  expect_refused(claim_counts(1:9, "month"), "split by month")
+  expect_refused(claim_counts(c(1, 2.5, 3)), "row 2")
+  expect_refused(claim_counts(c(2020, 21, 2022)), "row 2")
+  expect_refused(claim_counts(c(45322, 45323, 5)), "row 3")
+  expect_refused(claim_counts(2020:2022, from = 20), "`from`")
+})
