@@ -82,6 +82,34 @@ check_shares <- function(x, size, arg = caller_arg(x), call = caller_env()) {
   x / sum(x)
 }
 
+#' @describeIn check_number A numeric vector, matrix or data frame. Gives a
+#'   matrix whose columns have names; one that has none is called after the
+#'   string `noun`.
+#' @noRd
+check_columns <- function(x, noun, arg = caller_arg(x), call = caller_env()) {
+  force(arg)
+  check_present(x, arg, call)
+  if (is.data.frame(x)) {
+    for (name in names(x)) {
+      check_numbers(x[[name]], arg = paste0(arg, "$", name), call = call)
+    }
+    x <- data.matrix(x)
+  }
+  values <- check_numbers(x, arg = arg, call = call)
+  size <- if (is.matrix(x)) ncol(x) else 1L
+  if (!size %in% 1:1000) {
+    abort_nefrisk(
+      "{.arg {arg}} must have from 1 to 1,000 columns, not {size}.", call
+    )
+  }
+  columns <- stats::setNames(
+    vector("list", size), if (is.matrix(x)) colnames(x)
+  )
+  labels <- names(named_arguments(list(columns), noun))
+  check_distinct(labels, noun, call)
+  matrix(values, ncol = size, dimnames = list(NULL, labels))
+}
+
 #' @describeIn check_number `TRUE` or `FALSE`.
 #' @noRd
 check_flag <- function(x, arg = caller_arg(x), call = caller_env()) {
@@ -179,4 +207,15 @@ range_text <- function(min, max, open) {
   } else {
     paste("of at least", min)
   }
+}
+
+#' Is an object a function or environment of the user's own, not of a package?
+#'
+#' @param x Any object.
+#' @noRd
+is_users <- function(x) {
+  if (is.environment(x)) {
+    return(identical(environmentName(x), ""))
+  }
+  is.function(x) && !is.primitive(x) && !isNamespace(environment(x))
 }

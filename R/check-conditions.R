@@ -21,8 +21,8 @@ warn_nefrisk <- function(message, env = caller_env(), class = NULL) {
 
 #' @describeIn abort_nefrisk A message.
 #' @noRd
-inform_nefrisk <- function(message, env = caller_env()) {
-  cli::cli_inform(message, class = "nefrisk_message", .envir = env)
+inform_nefrisk <- function(message, env = caller_env(), class = NULL) {
+  cli::cli_inform(message, class = c(class, "nefrisk_message"), .envir = env)
 }
 
 #' Say only once that answers were simulated, and repeat no warning
@@ -44,6 +44,25 @@ noting_once <- function(code) {
   )
 }
 
+#' Does an error come from [setTimeLimit()] or [setSessionTimeLimit()]?
+#'
+#' R gives these no class, so they are known by their text, in the user's
+#' language. Another error may have quoted it, and wrapped its lines.
+#'
+#' @param error A condition.
+#' @noRd
+is_time_limit <- function(error) {
+  limits <- paste(
+    "reached", c("elapsed", "CPU", "session elapsed", "session CPU"),
+    "time limit"
+  )
+  squeeze <- function(text) gsub("[ \n]", "", text, useBytes = TRUE)
+  any(vapply(
+    squeeze(c(limits, gettext(limits, domain = "R"))), grepl, NA,
+    squeeze(conditionMessage(error)), fixed = TRUE, useBytes = TRUE
+  ))
+}
+
 #' A value as an error message shows it
 #'
 #' @param x Any object.
@@ -60,6 +79,17 @@ describe <- function(x) {
   } else {
     format(x, digits = 10L)
   }
+}
+
+#' Numbers as print() and messages show them
+#'
+#' @param x Numeric vector.
+#' @noRd
+show_number <- function(x) {
+  vapply(x, function(value) {
+    format(value, digits = 6L, big.mark = ",", decimal.mark = ".",
+           scientific = 6L)
+  }, "")
 }
 
 #' The first five elements, listed for a message

@@ -3,7 +3,7 @@
 #' @param threads Whole number.
 #' @param engine String: `"auto"`, or `"integral"`, `"series"` or `"grid"` to
 #'   hold one method against another.
-#' @param env Environment of the call that a progress bar lasts for.
+#' @param env Environment of the call that asks.
 #' @noRd
 core_settings <- function(threads = getOption("nefrisk.threads", 2L),
                           engine = "auto", env = parent.frame()) {
@@ -13,14 +13,9 @@ core_settings <- function(threads = getOption("nefrisk.threads", 2L),
   if (!identical(memory, 256)) {
     memory <- check_positive(memory, "options(nefrisk.grid_memory)", env)
   }
-  bar <- NULL
-  progress <- function(fraction) {
-    bar <<- bar %||% start_progress("Computing", 1000L, env)
-    step_progress(bar, floor(999 * fraction))
-  }
   list(
-    threads = threads, progress = progress, engine = engine,
-    grid_memory = memory
+    threads = threads, progress = progress_reporter(env), engine = engine,
+    grid_memory = memory, enough = accuracy$enough
   )
 }
 
@@ -39,26 +34,6 @@ core <- function(code, call = parent.frame()) {
     }
     abort_nefrisk("{conditionMessage(error)}", call)
   })
-}
-
-#' A progress bar, which cli shows once a call has lasted two seconds
-#'
-#' @param name String.
-#' @param total,done Numbers of steps.
-#' @param bar String that identifies the bar, or `NA` for none.
-#' @inheritParams core_settings
-#' @noRd
-start_progress <- function(name, total, env) {
-  if (isFALSE(getOption("nefrisk.progress"))) {
-    return(NA_character_)
-  }
-  cli::cli_progress_bar(name, total = total, current = FALSE, .envir = env)
-}
-
-#' @rdname start_progress
-#' @noRd
-step_progress <- function(bar, done) {
-  if (!is.na(bar)) cli::cli_progress_update(set = done, id = bar)
 }
 
 #' Run code from a seed, and leave the user's generator as it was

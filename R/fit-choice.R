@@ -60,6 +60,16 @@ fit_each <- function(families, estimate, rows, method, call, fits = list()) {
   c(fits, added[!failed])
 }
 
+#' @describeIn fit_each By maximum likelihood and without a word, for fits that
+#'   the user did not ask for.
+#' @noRd
+quiet_fits <- function(families, estimate, rows, fits) {
+  suppressMessages(
+    roughly(fit_each(families, estimate, rows, "mle", NULL, fits)),
+    classes = "nefrisk_message"
+  )
+}
+
 #' The fit with the least AIC, and a message if there was a choice
 #'
 #' @param fits List of fits.
@@ -81,10 +91,16 @@ best_fit <- function(fits, part) {
 #' @noRd
 by_aic <- function(fits) fits[order(vapply(fits, stats::AIC, 0))]
 
-#' @describeIn best_fit The `best` fit, with the other families as its `rivals`.
+#' @describeIn best_fit The `best` fit, with the other families as its `rivals`,
+#'   and those that fit nearly as well as its `close_rivals`. One that fits
+#'   better was passed over for a fault.
 #' @noRd
 with_rivals <- function(best, fits) {
-  best$rivals <- setdiff(vapply(fits, fitted_family, ""), fitted_family(best))
+  families <- vapply(fits, fitted_family, "")
+  gaps <- vapply(fits, stats::AIC, 0) - stats::AIC(best)
+  close <- gaps >= 0 & gaps <= rival_limits$aic
+  best$rivals <- setdiff(families, fitted_family(best))
+  best$close_rivals <- intersect(best$rivals, families[close])
   best
 }
 

@@ -145,23 +145,67 @@ wider_families <- function(rows, rated) {
 }
 
 #' @describeIn search_claims The best of the fits, and its faults, as a list.
-#'   A widened search passes over those that the data contradict.
+#'   `"auto"` passes over those that the data contradict.
 #' @noRd
 choose_claim <- function(family, rows, method, arg, call, design = NULL) {
   found <- search_claims(family, rows, method, arg, call, design)
-  if (!found$widened) {
+  if (!found$widened && length(found$faults) == 0L) {
     fit <- best_fit(found$fits, "claim")
-    return(list(fit = fit, faults = found$faults %||% misfits(fit)))
+    chosen <- list(fit = fit, faults = found$faults %||% misfits(fit))
+  } else {
+    chosen <- soundest_fit(by_aic(found$fits))
+    chosen$fit <- with_rivals(chosen$fit, found$fits)
+    outcome <- paste0(
+      "Chose the {.val ", fitted_family(chosen$fit), "} claim, ", chosen$reason,
+      "."
+    )
+    if (found$widened) {
+      report_widening(found, outcome)
+    } else {
+      inform_nefrisk(outcome)
+    }
   }
-  fits <- by_aic(found$fits)
-  fit <- Find(function(fit) length(contradictions(fit)) == 0L, fits)
-  passed <- !is.null(fit)
-  fit <- with_rivals(fit %||% fits[[1L]], fits)
-  report_widening(found, paste0(
-    "Chose the {.val ", fitted_family(fit), "} claim, the best by AIC",
-    if (passed) " of those that the data do not contradict", "."
-  ))
-  list(fit = fit, faults = misfits(fit))
+  if (is_family_set(family)) chosen$fit$any_family <- TRUE
+  chosen$fit$tail_doubt <- tail_doubt(chosen$fit, found$fits)
+  chosen
+}
+
+#' The first fit that passes its checks, or else that has a credible mean
+#'
+#' @param fits List of claim fits, from the least AIC.
+#' @return A list of the `fit`, its `faults`, and the `reason` in words.
+#' @noRd
+soundest_fit <- function(fits) {
+  faults <- list()
+  pick <- function(i, ...) {
+    list(fit = fits[[i]], faults = faults[[i]], reason = paste(...))
+  }
+  best <- "the best by AIC of those"
+  credible <- logical(length(fits))
+  for (i in seq_along(fits)) {
+    # Only a fit that passes every check can still do better.
+    if (any(credible) &&
+          any(lengths(claim_checks(fits[[i]], FALSE, with_sum = FALSE)) > 0L)) {
+      next
+    }
+    faults[[i]] <- misfits(fits[[i]])
+    kinds <- vapply(faults[[i]], `[[`, "", "kind")
+    # The claims of a power law are often far below their mean.
+    excused <- if ((fits[[i]][["law"]] %||% fits[[i]])$variance == Inf) "mean"
+    if (all(kinds %in% excused)) {
+      return(pick(i, best, "that the data do not contradict"))
+    }
+    kinds <- setdiff(kinds, excused)
+    credible[[i]] <- !any(kinds %in% c("mean", "average", "sum"))
+  }
+  if (any(credible)) {
+    first <- which.max(credible)
+    return(pick(first, best, "whose mean the data do not contradict"))
+  }
+  misses <- vapply(faults, function(own) {
+    abs(log(own[[1L]]$expected / own[[1L]]$observed))
+  }, 0)
+  pick(which.min(misses), "whose mean is closest to that of the data")
 }
 
 #' Say why "auto" tried more families
@@ -182,7 +226,8 @@ report_widening <- function(found, outcome = NULL) {
     ),
     fault_lines(found$faults), i = outcome,
     i = "Capital now rests on a tail that few claims show: see {.fn diagnose}
-         and {.fn risk_interval}, and apply any limit with {.fn claim_layer}."
+         and {.fn predictive_model}, and apply any limit with
+         {.fn claim_layer}."
   )
   if (is.null(outcome)) {
     inform_nefrisk(utils::head(lines, -1L))

@@ -29,11 +29,23 @@
 #' the deductible as the `threshold`. A claim that reached its policy limit is
 #' `censored`. Each of these may differ by row.
 #'
-#' The fit describes claims above the least threshold, so that it pairs with
-#' counts from the same file. Its [coef()] are those of the whole law, which is
-#' its `ground_up`. If nearly all of that law lies below the threshold, a note
-#' says so: the fit may still serve above the threshold, but `ground_up` is a
-#' guess. Limits are not part of the fit; apply them with [claim_layer()].
+#' The fit describes a recorded claim, so that it pairs with counts from the
+#' same file. That is a claim given that it exceeds its threshold. Where
+#' thresholds differ, it is the mixture of those laws over the rows; more than
+#' 40 thresholds are pooled into 40, which keeps four digits of the mean.
+#' Limits are not part of the fit; apply them with [claim_layer()].
+#'
+#' [coef()] gives the parameters of the whole law, which is the fit's
+#' `ground_up`. If nearly all of that law lies below the threshold, a note says
+#' so: the fit may still serve above the threshold, but `ground_up` is a guess.
+#'
+#' The fit lacks the claims that were not recorded. So a layer or a treaty that
+#' starts below the threshold gives a warning of class `nefrisk_threshold`, as
+#' does a limit below every claim. Where thresholds differ, it warns if they
+#' hide over 5% of the claims at the layer's start.
+#'
+#' A claim that paid nothing is left out, with a warning. The count that goes
+#' with the fit must leave it out too.
 #'
 #' @section Choosing a family:
 #' Fitting warns if the data contradict the result; see [diagnose()]. `"auto"`
@@ -41,7 +53,12 @@
 #' unless that one would give such a warning, or the claims have thresholds,
 #' limits or bands. It then says so, and also tries the other laws apart from
 #' the uniform; and, given 100 single claims, [splices][fit_splice] of a
-#' lognormal or Weibull body. It takes the best that the data do not contradict.
+#' lognormal or Weibull body. It takes the best that the data do not contradict;
+#' failing that, the best whose mean they do not.
+#'
+#' Laws that fit equally well can differ widely beyond the data. If those, or a
+#' tail fitted to the largest claims alone, differ twofold on a far claim, the
+#' printed fit gives the range. [predictive_model()] carries it into capital.
 #'
 #' @inheritSection fit_loss Bad rows
 #' @param total Numeric vector: the total paid in each row.
@@ -74,9 +91,9 @@
 #'   upper = c(1000, 5000, 20000, Inf), weights = c(480, 370, 120, 30)
 #' )
 #' @export
-fit_claim <- function(total, family, n = 1, method = c("mle", "moments"),
-                      threshold = 0, censored = FALSE, upper = NULL,
-                      weights = NULL) {
+fit_claim <- function(total, family = "auto", n = 1,
+                      method = c("mle", "moments"), threshold = 0,
+                      censored = FALSE, upper = NULL, weights = NULL) {
   call <- environment()
   check_present(total)
   method <- check_choice(method, c("mle", "moments"))
@@ -122,19 +139,16 @@ estimate_claim <- function(family, rows, method, call = NULL, near = NULL) {
     "Some of the claims cannot occur under this law."
   }
   fit <- new_fit(
-    as_recorded(law, paid), "nefrisk_claim_fit", method, estimates,
-    found$covariance, log_likelihood, row_count(paid), rows,
+    law_above(law, least_threshold(paid)), "nefrisk_claim_fit", method,
+    estimates, found$covariance, log_likelihood, row_count(paid), rows,
     c(found$note, impossible, hidden_note(law, paid)),
     df = min(length(estimates), if (method == "moments") 2L)
   )
   fit$ground_up <- law
-  fit
+  as_recorded(fit)
 }
 
-#' A claim law beside some rows
-#'
-#' `claim_likelihood()` is their log likelihood, and `as_recorded()` the law
-#' above their least threshold.
+#' The log likelihood of some rows under a claim law
 #'
 #' @param law A claim law.
 #' @param rows List from `claim_rows()`.
@@ -142,13 +156,6 @@ estimate_claim <- function(family, rows, method, call = NULL, near = NULL) {
 #' @noRd
 claim_likelihood <- function(law, rows, call = NULL) {
   core(core_claims_likelihood(rows, law, core_settings()), call)
-}
-
-#' @rdname claim_likelihood
-#' @noRd
-as_recorded <- function(law, rows) {
-  least <- least_threshold(rows)
-  if (least > 0) claim_above(law, least) else law
 }
 
 #' @describeIn claim_likelihood The note of a law that is mostly unseen, or

@@ -33,7 +33,7 @@ rated_rows <- function(data, columns, frequency, severity, method, call) {
       known_rows(rows, "exposure", call)
     }
     design <- new_design(terms, data, fitted, rows$row, arg, call)
-    if (arg == "frequency") warn_claimless_levels(design, fitted)
+    warn_claimless_levels(design, if (arg == "frequency") fitted else rows)
     design
   }, terms, names(terms))
   list(rows = rows, designs = designs)

@@ -19,10 +19,6 @@ count_rows <- function(rows, truncated) {
   )
 }
 
-#' @describeIn maximise_count Is the family's size a number of trials?
-#' @noRd
-has_trials <- function(family) !is.null(count_families[[family]]$trials)
-
 #' @describeIn maximise_count The fewest trials a unit that allow every count.
 #' @noRd
 least_trials <- function(rows) ceiling(max(rows$n / (rows$exposure %||% 1)))

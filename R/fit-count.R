@@ -16,8 +16,16 @@
 #' They are fitted by maximum likelihood, to rows of one unit of exposure each.
 #' Their size can also run to 0, which gives a usable law and a note.
 #'
+#' If `"auto"` finds many more zeros than its first choice allows, it says so
+#' and takes the best zero-modified law.
+#'
+#' Every row is taken to have the same mean for its exposure. A clear trend
+#' gives a warning: in a frame from [claim_counts()], and in up to 120 other
+#' rows that average 10 claims or more, which are taken to be periods in order.
+#'
 #' @inheritSection fit_loss Bad rows
-#' @param n Numeric vector: the number of claims in each row.
+#' @param n Numeric vector: the number of claims in each row. Or the data frame
+#'   from [claim_counts()], whose exposure then multiplies any that is given.
 #' @param family Character vector of families from [count_dist()] other than
 #'   `"fixed"`, each perhaps after `"zm"` or `"zt"`. Of several, the one with
 #'   the least AIC is taken. `"all"` stands for every one that the rows and the
@@ -39,18 +47,43 @@
 #' fit_count(0:4, "negbin", weights = c(63232, 4333, 271, 18, 2))
 #' fit_count(0:4, "zmpoisson", weights = c(63232, 4333, 271, 18, 2))
 #' @export
-fit_count <- function(n, family, exposure = NULL,
+fit_count <- function(n, family = "auto", exposure = NULL,
                       method = c("mle", "moments"), weights = NULL) {
   call <- environment()
   check_present(n)
   method <- check_choice(method, c("mle", "moments"))
-  columns <- list(n = n)
-  columns$exposure <- exposure
+  periods <- is.data.frame(n)
+  columns <- if (periods) period_columns(n, call) else list(n = n)
+  if (!is.null(exposure) && periods) {
+    exposure <- columns$exposure *
+      as_amounts(exposure, "exposure", nrow(n), call)
+  }
+  columns$exposure <- exposure %||% columns$exposure
   columns$weights <- weights
   rows <- check_rows(columns, call)
   families <- count_candidates(family, rows, method, "family", call)
-  fits <- fit_each(families, estimate_count, rows, method, call)
-  report_fit(best_fit(fits, "count"))
+  fit <- choose_count(family, families, rows, method, call)
+  report_fit(fit, c(misfits(fit), trend_faults(fit, periods)))
+}
+
+#' The counts and exposures of a frame from claim_counts(), as a list
+#'
+#' @param frame Data frame.
+#' @param call Environment that the error is reported against.
+#' @noRd
+period_columns <- function(frame, call) {
+  lacking <- setdiff(c("period", "n", "exposure"), names(frame))
+  if (length(lacking) > 0L) {
+    abort_nefrisk(
+      c(
+        "{.arg n} must be numeric, or a data frame from {.fn claim_counts}.",
+        x = "This one lacks {.field {lacking}}.",
+        i = "Give the column that holds the counts."
+      ),
+      call
+    )
+  }
+  list(n = frame[["n"]], exposure = frame[["exposure"]])
 }
 
 auto_counts <- c("abel", "arcsine", "takacs", "poisson", "negbin")

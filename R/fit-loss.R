@@ -22,14 +22,17 @@
 #' and [predict()][predict.nefrisk_fit]. It keeps `data`, but not the
 #' environment of a formula. A missing factor is an error. A level with no
 #' claims warns: its frequency is 0, and its claims are priced as the commonest
-#' level's.
+#' level's. If it is the first level, the coefficients that are measured against
+#' it mean nothing, but the predictions hold. A factor's own matrix of contrasts
+#' is dropped, with a warning, if it needs a level that has no rows to fit.
 #'
 #' @section Bad rows:
 #' Negative or fractional counts, negative amounts, text among numbers, a
 #' payment with no claim and claims on zero exposure are errors that give the
-#' rows. Claims with no payment are fitted as no claims, with a warning. Rows
-#' with neither exposure nor claims are left out with a message, and a totals
-#' row at the foot with a warning. A `table()` in place of rows gives a warning.
+#' rows. Claims with no payment are fitted as no claims, with a warning; a count
+#' made elsewhere must leave them out too. Rows with neither exposure nor claims
+#' are left out with a message, and a totals row at the foot with a warning. A
+#' `table()` in place of rows gives a warning.
 #'
 #' A row with a blank is used for what it does say:
 #'
@@ -59,8 +62,9 @@
 #'   `claim` are fits themselves.
 #' @references Bar-Lev, S. K. and Ridder, A. (2018). Monte Carlo Methods for
 #'   Insurance Risk Computation. arXiv:1807.02201, section 6.
-#' @seealso [compare_models()], [diagnose()], [gof_test()],
-#'   [autoplot.nefrisk_fit()] and [risk_interval()].
+#' @seealso [fit_listing()] for one row a claim; [compare_models()],
+#'   [diagnose()], [gof_test()], [autoplot.nefrisk_fit()], [risk_interval()] and
+#'   [predictive_model()].
 #' @examples
 #' cities <- subset(swedish_motor(), Zone <= 2)
 #' fit <- fit_loss(cities, n = Claims, total = Payment / 1000)
@@ -85,22 +89,22 @@ fit_loss <- function(data, n, total, exposure = NULL, count = "auto",
            {.fn loss_model}."
     ))
   }
-  estimate <- estimator("count", given$designs$frequency)
-  counted <- best_fit(fit_each(counts, estimate, rows, method, call), "count")
+  counted <- choose_count(count, counts, rows, method, call, given$designs)
   if (!is.null(rows$exposure)) {
-    counted$recipe <- column_recipe(columns$exposure, data)
+    counted$recipe <- exposure_recipe(columns$exposure, data, call)
   }
   chosen <- choose_claim(
     claim, rows, method, "claim", call, given$designs$severity
   )
   fit <- join_fits(counted, chosen$fit, rows)
-  if (is_rated(fit)) {
+  if (length(given$designs) > 0L) {
     fit$source <- list(
       data = data, count = count, claim = claim,
       columns = column_sources(columns, data, call)
     )
   }
-  report_fit(fit, c(chosen$faults, misfits(counted)))
+  trend <- if (!is_rated(fit)) trend_faults(counted, FALSE)
+  report_fit(fit, c(chosen$faults, misfits(counted), trend))
 }
 
 #' A loss fit from its two parts
@@ -132,4 +136,13 @@ join_fits <- function(count, claim, rows) {
     covariance, count$log_likelihood + claim$log_likelihood, count$nobs,
     rows, c(count$note, claim$note), count$df + claim$df
   )
+}
+
+#' @describeIn join_fits A fit like `fit`, from a list of its `parts`.
+#' @noRd
+from_parts <- function(parts, fit) {
+  if (length(parts) == 1L) {
+    return(parts[[1L]])
+  }
+  join_fits(parts[[1L]], parts[[2L]], fit$data)
 }

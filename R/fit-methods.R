@@ -3,7 +3,8 @@
 #' A fit from [fit_loss()], [fit_count()] or [fit_claim()] goes wherever its
 #' model or law goes, and has the usual methods of a fitted model, with
 #' [AIC()] and [BIC()]. So has one with rating factors, whose coefficients are
-#' named as in [glm()] and followed by any size, dispersion or shape.
+#' named as in [glm()] and followed by any size, dispersion or shape. Those of
+#' [fit_tweedie()] stand alone. See also the [glm_methods].
 #'
 #' Standard errors come from the observed information or, for a moment fit, from
 #' the delta method. A parameter on its boundary has none. Intervals are normal
@@ -113,25 +114,11 @@ tidy.nefrisk_fit <- function(x, conf.int = FALSE, conf.level = 0.95, ...,
   if (check_flag(conf.int)) {
     table[c("conf.low", "conf.high")] <- unname(confint(x, level = conf.level))
   }
-  if (is_rated(x)) table <- with_tests(table, is_relativity(x))
   if (check_flag(exponentiate)) {
     ends <- names(table) %in% c("estimate", "conf.low", "conf.high")
     table[is_relativity(x), ends] <- exp(table[is_relativity(x), ends])
   }
   table
-}
-
-#' Add Wald's test that a coefficient is 0
-#'
-#' @param table Data frame from `tidy()`.
-#' @param tested Logical vector: the rows for which that means something.
-#' @noRd
-with_tests <- function(table, tested) {
-  statistic <- ifelse(tested, table$estimate / table$std.error, NA)
-  cbind(
-    table[1:3], statistic, p.value = 2 * stats::pnorm(-abs(statistic)),
-    table[-(1:3)]
-  )
 }
 
 #' @rdname fit_methods
@@ -142,11 +129,12 @@ glance.nefrisk_fit <- function(x, ...) {
   } else {
     list(family = fitted_family(x))
   }
-  data.frame(
+  table <- data.frame(
     families,
     method = x$method, logLik = x$log_likelihood, AIC = stats::AIC(x),
     BIC = stats::BIC(x), df = x$df, nobs = x$nobs
   )
+  if (is_tweedie(x)) data.frame(table, x[c("power", "dispersion")]) else table
 }
 
 #' @rdname model_methods
@@ -154,8 +142,20 @@ glance.nefrisk_fit <- function(x, ...) {
 format.nefrisk_fit <- function(x, ...) {
   unit <- if (is.null(x$data$exposure)) "one row" else "one unit of exposure"
   claim <- fit_part(x) == "claim"
+  law <- NextMethod()
+  # One law says more than the many copies of it that thresholds make.
+  if (!is.null(x[["above_least"]])) {
+    ends <- show_number(range(claim_rows(x$data)$threshold))
+    law <- c(
+      paste0(
+        "Mixed over thresholds from ", ends[[1L]], " to ", ends[[2L]], ": ",
+        show_fields(unclass(x)[moment_names])
+      ),
+      "At the least threshold:", paste0("  ", format(x$above_least))
+    )
+  }
   c(
-    NextMethod(),
+    law,
     paste0(
       "Fitted by ", if (x$method == "mle") "maximum likelihood" else "moments",
       " to ", show_number(x$nobs), " rows", if (claim) " with claims",

@@ -35,6 +35,16 @@ new_fit <- function(law, class, method, estimates, covariance, log_likelihood,
   law
 }
 
+#' @describeIn new_fit A `fit` with another law, and the numeric vector of its
+#'   `parameters`.
+#' @noRd
+moved_fit <- function(fit, law, parameters) {
+  new_fit(
+    law, class(fit)[[1L]], fit$method, parameters, fit$covariance, NA_real_,
+    fit$nobs, fit$data, df = fit$df
+  )
+}
+
 #' Check that an argument is a sound fit
 #'
 #' @inheritParams check_object
@@ -80,34 +90,44 @@ is_sound_column <- function(column, n, name) {
     !any(column < 0 | (column == Inf & name != "upper"), na.rm = TRUE)
 }
 
-#' What a fit describes: "loss", "count" or "claim"
+#' What a fit describes: "loss", "count", "claim" or, for Tweedie's, "total"
 #'
 #' @param fit A fit.
 #' @noRd
 fit_part <- function(fit) {
-  if (is_rated(fit)) {
-    return(fit$part)
-  }
-  kinds <- c("nefrisk_count", "nefrisk_claim")
-  c("count", "claim", "loss")[[which(c(kinds %in% class(fit), TRUE))[[1L]]]]
+  law <- inherits(fit, c("nefrisk_count", "nefrisk_claim"), which = TRUE) > 0L
+  fit[["part"]] %||% c("count", "claim", "loss")[[which.max(c(law, TRUE))]]
 }
 
-#' @describeIn fit_part The same families and method, fitted to the list `rows`.
+#' @describeIn fit_part Its parts, as a list named by their formulas.
 #' @noRd
-refit <- function(fit, rows) {
-  check_any_claims(rows, NULL)
-  if (is_rated(fit) && fit$part != "loss") {
-    return(estimator(fit$part, fit$design)(fit$family, rows, "mle", NULL))
-  }
+fit_parts <- function(fit) {
   switch(fit_part(fit),
-    count = estimate_count(fitted_family(fit), rows, fit$method),
-    claim = if (fit$family == "splice") {
-      estimate_splice(fit$form, rows, if (!fit$chosen_at) fit$at, NULL)
-    } else {
-      # A search on sums is slow, and a proper maximum is a good start.
-      near <- if (any(rows$n > 1) && !anyNA(vcov(fit))) coef(fit)
-      estimate_claim(fitted_family(fit), rows, fit$method, near = near)
-    },
-    loss = join_fits(refit(fit$count, rows), refit(fit$claim, rows), rows)
+    loss = list(frequency = fit$count, severity = fit$claim),
+    count = list(frequency = fit), claim = list(severity = fit),
+    total = list(formula = fit)
   )
+}
+
+#' @describeIn fit_part Those of them that have rating factors.
+#' @noRd
+rated_parts <- function(fit) Filter(is_rated, fit_parts(fit))
+
+#' @describeIn fit_part Has it rating factors?
+#' @noRd
+is_rated <- function(fit) inherits(fit, "nefrisk_rated")
+
+#' @describeIn fit_part The fit `again`, with the rows of `fit` as its book.
+#'   Only the estimates should vary, not the policies that they are for.
+#' @noRd
+on_own_rows <- function(again, fit) {
+  if (fit_part(fit) == "loss") {
+    again$count <- on_own_rows(again$count, fit$count)
+    again$claim <- on_own_rows(again$claim, fit$claim)
+  }
+  kept <- intersect(
+    c("recipe", "source", "listing", if (is_rated(fit)) "data"), names(fit)
+  )
+  again[kept] <- unclass(fit)[kept]
+  again
 }

@@ -1,61 +1,3 @@
-#' The kind of each of a fit's parameters, as a list
-#'
-#' @param fit A fit.
-#' @noRd
-kinds_of <- function(fit) {
-  if (is_rated(fit) && fit$part != "loss") {
-    kinds <- c(as.list(claim_families[[fit$family]]$kinds), alpha = "alpha")
-    extras <- lapply(names(rated_extras(fit)), function(name) {
-      parameter_kinds[[kinds[[name]] %||% "size"]]
-    })
-    return(
-      c(rep(list(parameter_kind("identity")), sum(is_relativity(fit))), extras)
-    )
-  }
-  switch(fit_part(fit),
-    loss = c(kinds_of(fit$count), kinds_of(fit$claim)),
-    count = lapply(names(coef(fit)), count_kind, fit),
-    claim = lapply(names(coef(fit)), claim_kind, fit)
-  )
-}
-
-#' @describeIn kinds_of That of a count's parameter, by its `name`, a string.
-#' @noRd
-count_kind <- function(name, fit) {
-  rows <- fit$data
-  if (name == "size" && has_trials(base_family(fitted_family(fit)))) {
-    return(trials_kind(least_trials(rows)))
-  }
-  # Under truncation the mean can run to 0, and is then no guide to a prior.
-  if (fit$family == "zero_modified" && name != "prob") {
-    typical <- stats::weighted.mean(
-      rows$n, (rows$weights %||% 1) * (rows$n > 0)
-    )
-    return(parameter_kind("log", 1.5, function(estimates) typical))
-  }
-  parameter_kinds[[name]] %||% parameter_kind()
-}
-
-#' @describeIn kinds_of That of a claim's parameter.
-#' @noRd
-claim_kind <- function(name, fit) {
-  if (name == "weight") {
-    return(parameter_kinds$prob)
-  }
-  estimate <- coef(fit)[[name]]
-  at_edge <- is.na(vcov(fit)[name, name]) && fit$method == "mle"
-  families <- form_parts(fitted_family(fit))
-  in_body <- startsWith(name, "body_")
-  entry <- claim_families[[families[[if (in_body) 1L else length(families)]]]]
-  name <- sub("^body_", "", name)
-  if (name %in% names(entry$edges) && at_edge) {
-    return(edge_kind(estimate, entry$edges[[name]], nobs(fit)))
-  }
-  kind <- parameter_kinds[[entry$kinds[[name]]]]
-  kind$range <- entry$bounds[[name]] %||% kind$range
-  kind
-}
-
 #' The kind of a whole number of trials
 #'
 #' @param least Number: the fewest that the counts allow.
@@ -64,7 +6,7 @@ trials_kind <- function(least) {
   origin <- least - 0.5
   utils::modifyList(parameter_kinds$size, list(
     to = function(x) log(x - origin), back = function(u) least + floor(exp(u)),
-    slope = function(x) 1 / (x - origin), rough = TRUE,
+    slope = function(x) 1 / (x - origin), jumps = TRUE,
     center = function(estimates) 2 * least
   ))
 }
@@ -100,67 +42,24 @@ on_scales <- function(values, kinds, map) {
   values
 }
 
-#' The law of a fit's family at other parameters
+#' A claim law of a family, with some parameters changed
 #'
-#' Parameters outside the family's range are an error. A claim law is the whole
-#' one, unless it is a splice.
-#'
-#' @param fit A count or claim fit.
-#' @param parameters Numeric vector, named as the fit's coefficients.
-#' @noRd
-law_at <- function(fit, parameters) {
-  if (fit$family == "zero_modified") {
-    parameters <- as.list(parameters)
-    count <- count_dist(
-      fit[["count"]]$family, parameters$mean, size = parameters$size
-    )
-    return(zero_modified(count, parameters$prob %||% 0))
-  }
-  if (fit_part(fit) == "count") {
-    do.call(count_dist, c(list(fit$family), parameters))
-  } else if (fit$family == "splice") {
-    splice_at(fit, parameters)
-  } else {
-    moved_claim(fit[["ground_up"]] %||% fit, parameters)
-  }
-}
-
-#' @describeIn law_at A claim `law` of a family, with some parameters changed.
+#' @param law A claim law.
+#' @param parameters Named numeric vector.
 #' @noRd
 moved_claim <- function(law, parameters) {
   held <- setdiff(claim_parameter_names(law$family), names(parameters))
   do.call(claim_dist, c(list(law$family), parameters, unclass(law)[held]))
 }
 
-#' @describeIn law_at The log likelihood of its rows, as a function of a law.
+#' @describeIn moved_claim Only what the core reads of it. That spares the
+#'   moments and the checks of each range, which cost more than a likelihood.
 #' @noRd
-likelihood_of <- function(fit) {
-  rows <- fit$data
-  if (fit_part(fit) == "count") {
-    return(function(law) count_likelihood(law, rows))
+core_claim <- function(law, parameters) {
+  fields <- unclass(law)[c("family", claim_parameter_names(law$family))]
+  fields[names(parameters)] <- parameters
+  if ("variance" %in% names(parameters)) {
+    check_claim_variance(fields$variance, fields$mean, NULL)
   }
-  if (fit$family == "splice") {
-    return(splice_likelihood(fit))
-  }
-  rows <- claim_rows(rows)
-  function(law) claim_likelihood(law, rows)
-}
-
-#' @describeIn law_at The fit moved there, where the number `log_likelihood`
-#'   holds.
-#' @noRd
-fit_at <- function(fit, parameters, log_likelihood) {
-  law <- law_at(fit, parameters)
-  whole <- fit_part(fit) == "claim" && fit$family != "splice"
-  moved <- new_fit(
-    if (whole) as_recorded(law, fit$data) else law, class(fit)[[1L]],
-    fit$method, parameters, fit$covariance, log_likelihood, fit$nobs, fit$data,
-    df = fit$df
-  )
-  if (whole) moved$ground_up <- law
-  if (fit$family != "splice") {
-    return(moved)
-  }
-  moved[splice_fields] <- fit[splice_fields]
-  with_ground_up(moved)
+  fields
 }

@@ -26,9 +26,7 @@ check_rows <- function(columns, call, size = max(lengths(columns)),
     columns <- settled$columns
     left_out <- settled$left_out
   }
-  columns$n <- without_nil_claims(
-    columns$n, columns$upper %||% columns$total, left_out
-  )
+  columns$n <- without_nil_claims(columns, left_out, frequency)
   idle <- rows_where(columns$exposure == 0, left_out)
   inform_rows(idle, "neither exposure nor claims")
   left_out <- c(left_out, idle)
@@ -153,7 +151,7 @@ check_amounts <- function(x, arg, refuse) {
       "Net recoveries against their claims, or remove those rows."
     })
   }
-  money <- arg %in% c("total", "threshold", "upper")
+  money <- arg %in% c("total", "amount", "threshold", "upper")
   limits <- if (money) c(0, 1e90) else c(1e-15, 1e15)
   extreme <- function(bad) {
     advice <- paste0("The range is ", limits[[1L]], " to ", limits[[2L]], ".")
@@ -167,11 +165,12 @@ check_amounts <- function(x, arg, refuse) {
 
 #' The last row, with a warning, if it holds the totals of the others
 #'
+#' @param row Integer: its number in the user's data.
 #' @inheritParams check_rows
 #' @return An integer vector.
 #' @noRd
-totals_row <- function(columns, labelled) {
-  last <- length(columns$n)
+totals_row <- function(columns, labelled, row = last) {
+  last <- length(columns[[1L]])
   # The edges of bands often happen to add up.
   if (!is.null(columns$upper)) {
     return(integer())
@@ -182,7 +181,7 @@ totals_row <- function(columns, labelled) {
     return(integer())
   }
   warn_nefrisk(c(
-    "Row {last}, the last, is left out: it looks like a totals row.",
+    "Row {row}, the last, is left out: it looks like a totals row.",
     i = "If it is data, move it higher up."
   ))
   last
@@ -192,19 +191,37 @@ totals_row <- function(columns, labelled) {
 #'
 #' Counting them would make the model's mean exceed that of the data.
 #'
-#' @param n,total Numeric vectors; `total` may be `NULL`.
 #' @param left_out Integer vector of rows that are not fitted.
+#' @inheritParams check_rows
 #' @noRd
-without_nil_claims <- function(n, total, left_out) {
-  if (!has_zero(total)) {
+without_nil_claims <- function(columns, left_out, frequency) {
+  n <- columns$n
+  total <- columns$upper %||% columns$total
+  rows <- if (has_zero(total)) rows_where(n > 0 & total == 0, left_out)
+  if (length(rows) == 0L) {
     return(n)
   }
-  rows <- rows_where(n > 0 & total == 0, left_out)
-  warn_rows(
-    rows, "claims with no payment",
-    "They are fitted as rows without claims. If the claims are still open, give
-     their reserves as the total."
-  )
+  claims <- replace(n * (columns$weights %||% 1), left_out, 0)
+  share <- sum(claims[rows]) / sum(claims, na.rm = TRUE)
+  warn_nefrisk(c(
+    row_report(rows, "claims with no payment", paste(
+      "They are fitted as rows without claims, so",
+      if (frequency) "both the count and the claim are" else "the law is",
+      "of claims that paid something."
+    )),
+    x = if (share < 1) {
+      paste0(
+        if (frequency) "Any other count" else "A count", " of the same rows ",
+        "still includes them, and with this claim law would overstate the ",
+        "total by ", show_number(signif(100 * share / (1 - share), 3L)), "%."
+      )
+    },
+    i = paste(
+      if (frequency) "Use this fit's count, or count" else "Count",
+      "only the claims with a payment. If the others are still open, give their
+       reserves as the total."
+    )
+  ))
   replace(n, rows, 0)
 }
 

@@ -8,7 +8,7 @@ simulate.nefrisk_fit <- function(object, nsim = 1, seed = NULL, ...) {
   column <- if (fit_part(object) == "count") "n" else "total"
   draw <- function(state) {
     force(state)
-    sets <- lapply(seq_len(nsim), function(i) simulate_rows(object)[[column]])
+    sets <- replicate(nsim, simulate_rows(object, object$data)[[column]], FALSE)
     names(sets) <- paste0("sim_", seq_len(nsim))
     structure(list2DF(sets), seed = state)
   }
@@ -22,40 +22,12 @@ simulate.nefrisk_fit <- function(object, nsim = 1, seed = NULL, ...) {
   )
 }
 
-#' A data set like a fit's own, drawn from the fit
-#'
-#' @param fit A fit without weights.
-#' @noRd
-simulate_rows <- function(fit) {
-  if (is_partial(fit$data)) {
-    return(simulate_records(fit, claim_rows(fit$data)))
-  }
-  part <- fit_part(fit)
-  rows <- known_rows(fit$data, if (part == "loss") "exposure")
-  if (part != "claim") {
-    count <- if (part == "loss") fit$count else fit
-    laws <- row_counts(count, rows)
-    rows$n <- as.double(count_draws(laws, length(rows$n)))
-  }
-  if (part != "count") {
-    claims <- row_claims(if (part == "loss") fit$claim else fit, rows)
-    sums <- core(core_claim_draws(
-      length(rows$n), claims$law, rows$n * claims$shape, FALSE, core_settings()
-    ))
-    # A very skewed claim can underflow, and a claim must cost something.
-    rows$total <- pmax.int(
-      sums * claims$unit, (rows$n > 0) * .Machine$double.xmin
-    )
-  }
-  rows
-}
-
-#' Single claims, recorded as those of some rows were
+#' Claims, recorded as those of some rows were
 #'
 #' The limit of a claim that did not reach it is unknown. It is drawn from the
 #' product-limit estimate of the limits, given that it exceeds that claim.
 #'
-#' @param claim A claim law.
+#' @param claim A claim law: that above the least threshold.
 #' @param rows List from `claim_rows()`, without weights.
 #' @noRd
 simulate_records <- function(claim, rows) {
@@ -65,12 +37,17 @@ simulate_records <- function(claim, rows) {
   # The body of a splice may have an atom on the threshold, which is recorded.
   chance[threshold == min(threshold)] <- 0
   drawn <- qclaim(chance - stats::rexp(size), claim, FALSE, TRUE)
+  # A total of several claims has neither a threshold nor a limit.
+  sums <- which(rows$n > 1)
+  if (length(sums) > 0L) {
+    drawn[sums] <- rclaim(length(sums), claim, rows$n[sums])
+  }
   drawn <- pmax(drawn, threshold, .Machine$double.xmin)
   if (is.null(rows$upper)) {
     rows$total <- drawn
     return(rows)
   }
-  limits <- draw_limits(rows)
+  limits <- replace(draw_limits(rows), sums, Inf)
   rows$total <- pmin(drawn, limits)
   rows$upper <- ifelse(drawn < limits, drawn, Inf)
   rows
@@ -83,7 +60,7 @@ draw_limits <- function(rows) {
   # A limit is seen where the claim is censored, and censored where it is not.
   reached <- ifelse(censored, rows$total, rows$total * (1 - 1e-12))
   steps <- core_product_limit(list(
-    n = rows$n, total = reached, upper = ifelse(censored, reached, Inf),
+    n = sign(rows$n), total = reached, upper = ifelse(censored, reached, Inf),
     threshold = pmin(rows$threshold %||% 0, reached)
   ))
   left <- c(1, steps$tail)[findInterval(reached, steps$at) + 1L]

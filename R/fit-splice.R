@@ -6,15 +6,17 @@
 #'
 #' @details
 #' An empirical body is the claims themselves; where thresholds differ or claims
-#' are censored, it is their product-limit (Kaplan-Meier) estimate. It has no
-#' density, so the log likelihood is then that of the tail alone, and cannot be
-#' compared with another fit's. A parametric body is fitted by maximum
+#' are censored, it comes from their product-limit (Kaplan-Meier) estimate. It
+#' has no density, so the log likelihood is then that of the tail alone, and
+#' cannot be compared with another fit's. A parametric body is fitted by maximum
 #' likelihood, given that its claims are at most `at`.
 #'
 #' Without `at`, the point is the one whose fitted tail has the least
-#' Kolmogorov-Smirnov distance from the claims above it: the rule of Clauset,
-#' Shalizi and Newman. It is sought among about 20 points, which leave from 20
-#' claims to a quarter of them in the tail; in a small sample, up to half.
+#' Kolmogorov-Smirnov distance from the claims above it. For a generalised
+#' Pareto tail that is the rule of Pickands, here with maximum likelihood in
+#' place of his quartiles; for a Pareto tail, that of Clauset, Shalizi and
+#' Newman. It is sought among about 20 points, which leave from 20 claims to a
+#' quarter of them in the tail; in a small sample, up to half.
 #'
 #' Capital can depend strongly on that point. [autoplot()][autoplot.nefrisk_fit]
 #' shows how, and [risk_interval()] chooses it anew for each resample. The
@@ -30,9 +32,15 @@
 #' @inheritParams fit_claim
 #' @return A law from [claim_splice()] that is also a fit: see [fit_methods].
 #'   Its coefficients are those of the tail, the `weight` of the tail among
-#'   recorded claims, and those of the body after `body_`.
-#' @references Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009).
-#'   Power-law distributions in empirical data. *SIAM Review*, 51, 661--703.
+#'   claims above the least threshold, and those of the body after `body_`.
+#' @references Pickands, J. (1975). Statistical inference using extreme order
+#'   statistics. *The Annals of Statistics*, 3, 119--131.
+#'
+#'   Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law
+#'   distributions in empirical data. *SIAM Review*, 51, 661--703.
+#'
+#'   The two rules are credited as in the help of the package mev, for
+#'   `thselect.pickands()` and `thselect.mdps()`.
 #' @seealso [diagnose()], and `vignette("large-losses")`.
 #' @examples
 #' set.seed(1)
@@ -52,13 +60,19 @@ fit_splice <- function(total, body = "empirical", tail = "gpd", at = NULL,
   if (!is.null(at)) at <- check_number(at, 1e-70, 1e90)
   rows <- recorded_rows(total, 1, threshold, censored, NULL, NULL, call)
   fit <- estimate_splice(splice_form(body, tail), rows, at, call)
-  if (is.null(at)) {
-    inform_nefrisk(
-      "Chose to splice at {show_number(fit$at)}, by the least Kolmogorov-Smirnov
-       distance; {show_number(fit$tail_claims)} claims lie above."
-    )
-  }
+  if (is.null(at)) inform_splice_point(fit)
   report_fit(fit)
+}
+
+#' Say where a splice point was put
+#'
+#' @param fit A splice fit.
+#' @noRd
+inform_splice_point <- function(fit) {
+  inform_nefrisk(
+    "Chose to splice at {show_number(fit$at)}, by the least Kolmogorov-Smirnov
+     distance; {show_number(fit$tail_claims)} claims lie above."
+  )
 }
 
 #' The name of a splice, which serves as its family in a fit
@@ -108,7 +122,7 @@ estimate_splice <- function(form, rows, at, call) {
     df = length(estimates) + chosen
   )
   fit[splice_fields] <- list(form, chosen, row_count(beyond))
-  with_ground_up(fit)
+  as_recorded(with_ground_up(fit))
 }
 
 splice_fields <- c("form", "chosen_at", "tail_claims")
@@ -209,13 +223,13 @@ fit_body <- function(family, rows, at, call) {
   c(found, list(law = new_claim(family, found$fields)))
 }
 
-#' A splice of recorded claims
+#' A splice of the claims above the least threshold
 #'
 #' @inheritParams claim_splice
 #' @param rows List from `claim_rows()`.
 #' @noRd
 splice_above <- function(body, tail, at, weight, rows) {
-  if (body$family != "empirical") body <- as_recorded(body, rows)
+  if (body$family != "empirical") body <- law_above(body, least_threshold(rows))
   claim_splice(body, tail, at, weight)
 }
 
@@ -231,40 +245,4 @@ with_ground_up <- function(fit) {
     fit$ground_up <- claim_splice(body, fit$tail, fit$at, odds / (1 + odds))
   }
   fit
-}
-
-#' @describeIn splice_above That of a `fit`, at the named numeric vector
-#'   `parameters`.
-#' @noRd
-splice_at <- function(fit, parameters) {
-  own <- startsWith(names(parameters), "body_")
-  body <- fit$ground_up$body
-  if (any(own)) {
-    body <- moved_claim(
-      body,
-      stats::setNames(parameters[own], substring(names(parameters)[own], 6L))
-    )
-  }
-  tail <- moved_claim(
-    fit$tail, parameters[!own & names(parameters) != "weight"]
-  )
-  splice_above(body, tail, fit$at, parameters[["weight"]], claim_rows(fit$data))
-}
-
-#' @describeIn splice_above The log likelihood of a `fit`'s rows, as a function
-#'   of a splice. Under an empirical body, the weight has that of a binomial
-#'   share with the same variance.
-#' @noRd
-splice_likelihood <- function(fit) {
-  rows <- claim_rows(fit$data)
-  if (fit$body$family != "empirical") {
-    return(function(law) claim_likelihood(law, rows))
-  }
-  rows <- tail_rows(rows, fit$at)
-  shares <- c(fit$weight, 1 - fit$weight)
-  counts <- shares * prod(shares) / vcov(fit)["weight", "weight"]
-  function(law) {
-    claim_likelihood(law$tail, rows) +
-      sum(counts * log(c(law$weight, 1 - law$weight) / shares))
-  }
 }

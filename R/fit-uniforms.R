@@ -7,7 +7,7 @@
 row_uniforms <- function(fit) {
   switch(fit_part(fit),
     count = count_uniforms(fit), claim = claim_uniforms(fit),
-    loss = loss_uniforms(fit)
+    loss = loss_uniforms(fit), total = tweedie_uniforms(fit)
   )
 }
 
@@ -15,7 +15,7 @@ row_uniforms <- function(fit) {
 #' @noRd
 count_uniforms <- function(fit) {
   n <- fit$data$n
-  laws <- row_counts(fit, fit$data)
+  laws <- row_laws(fit, fit$data)
   count_cdf(laws, n - 1) + stats::runif(length(n)) * count_mass(laws, n, FALSE)
 }
 
@@ -32,23 +32,33 @@ claim_uniforms <- function(fit) {
   1 - tails / tail_of((rows$threshold %||% 0) * (1 - 1e-12))
 }
 
+#' @describeIn row_uniforms The `row_laws()` of a claim, with the list `rows` as
+#'   sums of that one law.
+#' @noRd
+standard_claims <- function(fit, rows) {
+  claims <- row_laws(fit, rows)
+  if (!identical(claims$unit, 1)) {
+    rows$n <- rows$n * claims$shape
+    rows$total <- rows$total / claims$unit
+  }
+  c(claims, list(rows = rows))
+}
+
 #' @rdname row_uniforms
 #' @noRd
 loss_uniforms <- function(fit) {
   rows <- fit$data
-  zero <- count_mass(row_counts(fit$count, rows), 0, FALSE)
+  zero <- count_mass(row_laws(fit$count, rows), 0, FALSE)
   uniforms <- stats::runif(length(rows$n)) * zero
   paid <- rows$total > 0
   rows <- lapply(rows, `[`, paid)
-  claims <- row_claims(fit$claim, rows)
+  counts <- row_laws(fit$count, rows)
+  claims <- row_laws(fit$claim, rows)
   total <- rows$total / claims$unit
   uniforms[paid] <- if (claims$law$family %in% closed_families) {
-    core_row_loss_cdf(
-      total, row_counts(fit$count, rows), claims$law, claims$shape,
-      core_settings()
-    )
+    core_row_loss_cdf(total, counts, claims$law, claims$shape, core_settings())
   } else {
-    cdf_by_counts(total, row_counts(fit$count, rows), claims$law)
+    cdf_by_counts(total, counts, claims$law)
   }
   uniforms
 }

@@ -15,15 +15,32 @@ new_book <- function(family, claim, power, nodes, rows) {
   new_law(fields, c("nefrisk_book", "nefrisk_model"))
 }
 
-#' @describeIn new_book A `book` with a number `exposure` times that of each
-#'   row. Errors are reported against the environment `call`.
-#' @noRd
-expose_book <- function(book, exposure, call) {
-  nodes <- book$nodes
+# nolint start: object_name_linter. These are methods.
+
+#' @export
+check_part.nefrisk_book <- function(x, arg, call) {
+  check_seal(x, arg, call)
+  check_claim(.subset2(x, "claim"), paste0(arg, "$claim"), call)
+}
+
+#' @export
+as_segment.nefrisk_book <- function(model, split = FALSE) {
+  new_node(book_segments(model), FALSE)
+}
+
+#' @export
+model_kind.nefrisk_book <- function(model) {
+  paste("book of", model$family, "with", model$claim$family)
+}
+
+#' @export
+exposed.nefrisk_book <- function(model, exposure, call) {
+  nodes <- model$nodes
   nodes$claims <- nodes$claims * exposure
   new_count("poisson", sum(nodes$claims), Inf, call = call)
-  new_book(book$family, book$claim, book$power, nodes, book$rows)
+  new_book(model$family, model$claim, model$power, nodes, model$rows)
 }
+# nolint end
 
 #' A book's nodes, as segments for the core
 #'

@@ -24,14 +24,19 @@ moment_kinds <- c(mean = "mean", variance = "variance")
 #'   narrower than the kind's.
 #' @param limit Function of the parameters of a fit on a boundary that gives a
 #'   note naming the limiting law, or `NULL` for the plain note; or `NULL`.
+#' @param by_rate Logical: may `rate`, which is 1 / `scale`, be given instead?
 #' @noRd
 plain_family <- function(label, law, kinds, defaults = list(), moments = NULL,
                          from_moments = NULL, check = NULL, start = NULL,
-                         edges = character(), bounds = list(), limit = NULL) {
+                         edges = character(), bounds = list(), limit = NULL,
+                         by_rate = FALSE) {
   make <- function(given, call, family) {
     if (!is.null(given[["mean"]])) {
       own <- from_moments(given$mean, given$variance, call)
       return(c(given[moment_names], utils::modifyList(own, defaults)))
+    }
+    if (!is.null(given[["rate"]])) {
+      given$scale <- 1 / check_rate(given$rate, call)
     }
     own <- Map(function(name, kind) {
       range <- kind$range
@@ -46,6 +51,7 @@ plain_family <- function(label, law, kinds, defaults = list(), moments = NULL,
   }
   sets <- list(
     if (!is.null(from_moments)) moment_names,
+    if (by_rate) sub("^scale$", "rate", names(kinds)),
     setdiff(names(kinds), names(defaults)), names(kinds)
   )
   list(
@@ -53,6 +59,15 @@ plain_family <- function(label, law, kinds, defaults = list(), moments = NULL,
     sets = unique(Filter(length, sets)), defaults = defaults, start = start,
     edges = edges, bounds = bounds, limit = limit
   )
+}
+
+#' A checked rate, whose inverse is a scale
+#'
+#' @param rate The argument, of any type.
+#' @inheritParams make_gamma
+#' @noRd
+check_rate <- function(rate, call) {
+  check_number(rate, 1e-100, 1e100, call = call)
 }
 
 #' Put the moments that the core integrates before a claim's other fields
@@ -108,9 +123,25 @@ make_gamma <- function(given, call, family) {
 
 #' @rdname make_gamma
 #' @noRd
+make_invgauss <- function(given, call, family) {
+  name <- setdiff(names(given), "mean")
+  if (name == "variance") {
+    return(given[moment_names])
+  }
+  # The squared coefficient of variation, mean / shape, lies from 1e-16 to 1e16.
+  mean <- given$mean
+  ends <- c(1e-16, 1e16) * if (name == "shape") mean else 1 / mean
+  value <- check_number(
+    given[[name]], ends[[1L]], ends[[2L]], arg = name, call = call
+  )
+  spread <- if (name == "shape") mean / value else mean * value
+  list(mean = mean, variance = mean^2 * spread)
+}
+
+#' @rdname make_gamma
+#' @noRd
 make_exponential <- function(given, call, family) {
-  mean <- given[["mean"]] %||%
-    (1 / check_number(given$rate, 1e-100, 1e100, arg = "rate", call = call))
+  mean <- given[["mean"]] %||% (1 / check_rate(given$rate, call))
   rate <- as.double(given[["rate"]] %||% (1 / mean))
   list(mean = mean, variance = mean^2, rate = rate)
 }

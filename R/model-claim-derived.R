@@ -120,7 +120,7 @@ claim_scale <- function(claim, factor) {
 #' @param call Environment that errors are reported against.
 #' @noRd
 derived_claim <- function(family, fields, call = caller_env()) {
-  force(fields)
+  fields <- inherit_thresholds(family, fields)
   claim <- new_claim(family, with_moments(family, fields, call))
   check_claim(claim, call = call)
   claim

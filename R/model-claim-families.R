@@ -9,8 +9,10 @@ claim_families <- list(
     parameters = moment_names, kinds = moment_kinds, limit = vanishing_mean
   ),
   invgauss = list(
-    label = "Inverse Gaussian", law = "inverse Gaussian", make = make_gamma,
-    sets = list(moment_names), kinds = moment_kinds, limit = vanishing_mean
+    label = "Inverse Gaussian", make = make_invgauss,
+    law = "the variance is \\eqn{mean^3 / shape}; \\eqn{dispersion = 1/shape}",
+    sets = list(c("mean", "shape"), c("mean", "dispersion"), moment_names),
+    kinds = moment_kinds, limit = vanishing_mean
   ),
   stable = list(
     label = "Tilted stable", law = "as in [dtiltstable()]", make = make_stable,
@@ -101,7 +103,7 @@ claim_families <- list(
   burr = plain_family(
     "Burr", "\\eqn{P(Y > y) = (1 + (y/scale)^{shape2})^{-shape1}}",
     c(shape1 = "wide_shape", shape2 = "shape", scale = "scale"),
-    start = burr_start,
+    start = burr_start, by_rate = TRUE,
     limit = function(shape1, shape2, scale) {
       if (shape1 > 1e3) {
         "shape1 runs to its boundary, infinity: the Weibull law."
@@ -112,7 +114,7 @@ claim_families <- list(
   ),
   loglogistic = plain_family(
     "Log-logistic", "\\eqn{P(Y > y) = 1 / (1 + (y/scale)^{shape})}",
-    c(shape = "shape", scale = "scale")
+    c(shape = "shape", scale = "scale"), by_rate = TRUE
   ),
   pareto1 = plain_family(
     "Single-parameter Pareto", "\\eqn{P(Y > y) = (min/y)^{shape}}",
@@ -145,6 +147,21 @@ claim_families <- list(
     limit = function(shape, scale, location) {
       if (shape < -0.99) "shape is on its boundary, -1: the uniform law."
     }
+  ),
+  beta = list(
+    label = "Beta", law = "`scale` times a draw as in [dbeta()]",
+    make = make_beta,
+    sets = list(c("shape1", "shape2"), c("shape1", "shape2", "scale"))
+  ),
+  mbbefd = list(
+    label = "MBBEFD", make = make_mbbefd, sets = list("c", c("b", "g")),
+    law = paste(
+      "the share of a sum insured that is lost: all of it with probability",
+      "\\eqn{1/g}, and below that",
+      "\\eqn{P(Y > y) = (1 - b) / ((g - 1) b^{1 - y} + 1 - g b)}.",
+      "`c` picks Bernegger's curve \\eqn{b = e^{3.1 - 0.15 c (1 + c)}},",
+      "\\eqn{g = e^{c (0.78 + 0.12 c)}}"
+    )
   ),
   empirical = list(
     label = "Empirical", law = "each value in proportion to its weight",

@@ -2,8 +2,9 @@
 #'
 #' @eval claim_family_table()
 #' @details
-#' The parameters are those of base R and actuar. The generalised Pareto `shape`
-#' may have either sign: at 0 the law is exponential, and below 0 it is bounded.
+#' The parameters are those of base R and actuar, and a `rate` is 1 / `scale`.
+#' The generalised Pareto law is that of extreme value theory, not actuar's. Its
+#' `shape` may have either sign: at 0 it is exponential, and below 0 bounded.
 #' Weights need not add up to 1, so a table of events can give its rates.
 #'
 #' Sums of gamma, exponential, inverse Gaussian and stable claims have a closed

@@ -86,6 +86,12 @@ count_families <- list(
   fixed = list(label = "Fixed", trials = "claims", excess = function(ratio) -1)
 )
 
+#' Is a count family's size a number of trials?
+#'
+#' @param family String.
+#' @noRd
+has_trials <- function(family) !is.null(count_families[[family]]$trials)
+
 #' Make a count law from checked parameters
 #'
 #' @inheritParams count_dist
@@ -93,7 +99,7 @@ count_families <- list(
 #' @noRd
 new_count <- function(family, mean, size, variance = NULL,
                       call = caller_env()) {
-  if (!is.null(count_families[[family]]$trials) && size < Inf) {
+  if (has_trials(family) && size < Inf) {
     size <- check_trials(family, mean, size, call)
     mean <- if (family == "fixed") size else min(mean, size)
     variance <- mean * (size - mean) / size

@@ -1,18 +1,19 @@
 #' The model of what treaties pay, or of what they leave
 #'
-#' Without annual terms, the cover of a sum is the sum of the covers. It then
-#' goes inside a portfolio, which so keeps its segments, and inside any shock
-#' that makes no difference to it.
+#' Without annual terms, the cover of a sum is the sum of the covers. If it
+#' covers all, it then goes inside a portfolio, and inside any shock that makes
+#' no difference to it.
 #'
 #' @param model A model, without what a fit adds to it.
 #' @param treaties Named list of treaties.
 #' @param net Logical: what they leave?
+#' @param cost Logical: with their premiums?
 #' @noRd
-covered <- function(model, treaties, net) {
-  if (!any(vapply(treaties, is_annual, NA))) {
-    if (inherits(model, "nefrisk_portfolio")) {
-      segments <- lapply(model$segments, covered, treaties, net)
-      return(new_model(list(segments = segments), "nefrisk_portfolio"))
+covered <- function(model, treaties, net, cost = FALSE) {
+  stays <- function(treaty) is_annual(treaty) || has_covers(treaty)
+  if (!cost && !any(vapply(treaties, stays, NA))) {
+    if (is_portfolio(model)) {
+      return(new_portfolio(lapply(model$segments, covered, treaties, net)))
     }
     layered <- any(vapply(treaties, is_layered, NA))
     if (is_shocked(model) && (model$severity == 0 || !layered)) {
@@ -20,135 +21,138 @@ covered <- function(model, treaties, net) {
       return(new_shocked(inner, model$frequency, model$severity))
     }
   }
-  new_law(
-    list(model = model, treaties = treaties, net = net),
-    c("nefrisk_cover", "nefrisk_model")
-  )
+  fields <- list(model = model, treaties = treaties, net = net)
+  new_law(c(fields, cost = if (cost) TRUE), c("nefrisk_cover", "nefrisk_model"))
 }
 
-#' The largest claim of a period
-#'
-#' The model of the period's largest claim, which is 0 if there is none. Its
-#' exceedance curve is the occurrence curve (OEP) that catastrophe modellers set
-#' beside the aggregate one (AEP).
-#'
-#' Apply [with_exposure()] and any frequency shock to `model` first.
-#'
-#' @param model A model.
-#' @return A model.
-#' @examples
-#' storms <- loss_model(
-#'   count_dist("poisson", 3), claim_dist("pareto", shape = 1.8, scale = 20)
-#' )
-#' levels <- 1 - 1 / c(10, 50, 200)
-#' quantile(largest_claim(storms), levels)
-#' quantile(storms, levels)
+#' @describeIn covered Has a model, or a node, premiums in it?
+#' @noRd
+is_cost <- function(model) isTRUE(model[["cost"]])
+
+# nolint start: object_name_linter. These are methods.
+
 #' @export
-largest_claim <- function(model) {
-  check_depth(model_segments(model))
-  new_law(
-    list(model = with_exposure(model, 1)), c("nefrisk_largest", "nefrisk_model")
+check_part.nefrisk_cover <- function(x, arg, call) {
+  check_seal(x, arg, call)
+  model_parts(x[["model"]], paste0(arg, "$model"), call)
+}
+
+#' @export
+as_segment.nefrisk_cover <- function(model, split = FALSE) {
+  partial <- any(vapply(model$treaties, has_covers, NA))
+  labels <- if (partial) part_labels(model$model)
+  treaties <- Map(function(treaty, name) {
+    c(.subset(treaty, payment_terms), list(
+      name = name, rates = as.double(treaty[["reinstatements"]]),
+      premium = treaty[["premium"]] %||% NA_real_,
+      commission = treaty[["commission"]] %||% 0,
+      covers = covered_parts(treaty, labels),
+      franchise = isTRUE(treaty[["franchise"]])
+    ))
+  }, model$treaties, names(model$treaties))
+  new_node(
+    list(as_segment(model$model, split || partial)), split, "cover",
+    treaties = treaties, net = model$net, cost = is_cost(model)
   )
 }
 
-#' Is a model a cover or a largest claim, which reads the claims of another?
-#'
-#' @param model A model.
-#' @noRd
-is_cover <- function(model) {
-  inherits(model, c("nefrisk_cover", "nefrisk_largest"))
+#' @export
+part_labels.nefrisk_cover <- function(model) part_labels(model$model)
+
+#' @export
+brings_parts.nefrisk_cover <- function(model) {
+  !is_cost(model) && !any(vapply(model$treaties, is_annual, NA)) &&
+    brings_parts(model$model)
 }
 
-#' @describeIn is_cover The list of what the core needs to know of one.
-#' @noRd
-cover_fields <- function(model) {
-  if (inherits(model, "nefrisk_largest")) {
-    return(list(largest = TRUE))
-  }
-  terms <- lapply(unname(model$treaties), .subset, payment_terms)
-  list(net = model$net, treaties = terms)
-}
-
-#' @describeIn is_cover One with a number `exposure` times the claims. Errors
-#'   are reported against the environment `call`.
-#' @noRd
-expose_cover <- function(model, exposure, call) {
+#' @export
+exposed.nefrisk_cover <- function(model, exposure, call) {
   if (exposure == 1) {
     return(model)
   }
-  if (inherits(model, "nefrisk_largest")) {
-    abort_largest("exposure to scale", "with_exposure", call)
-  }
+  quoted <- function(treaty) is_cost(model) && !is.null(treaty[["premium"]])
   annual <- names(Filter(is_annual, model$treaties))
-  if (length(annual) > 0L) {
+  fixed <- if (length(annual) > 0L) annual else names(
+    Filter(quoted, model$treaties)
+  )
+  if (length(fixed) > 0L) {
     abort_nefrisk(
       c(
-        "The annual terms of {.val {annual}} do not scale with exposure.",
+        "The {if (length(annual) > 0L) 'annual terms' else 'premiums'} of
+         {.val {fixed}} do not scale with exposure.",
         i = "Apply {.fn with_exposure} to the gross model, then {.fn reinsure}."
       ),
       call
     )
   }
-  covered(with_exposure(model$model, exposure), model$treaties, model$net)
+  gross <- exposed(model$model, exposure, call)
+  covered(gross, model$treaties, model$net, is_cost(model))
 }
 
-#' Refuse to change the exposure of a largest claim
-#'
-#' @param lacks,verb Strings: what it lacks, and the function that was called.
-#' @param call Environment that the error is reported against.
-#' @noRd
-abort_largest <- function(lacks, verb, call) {
-  abort_nefrisk(
-    c(
-      "A largest claim has no {lacks}.",
-      i = "Apply {.fn {verb}} to the model, then {.fn largest_claim}."
-    ),
-    call
-  )
-}
-
-#' Does an element of `model_segments()`, or any below it, pass a test?
+#' Does an element of `model_segments()` read the claims of another?
 #'
 #' @param segment List.
-#' @param test Function of such a list, other than a count with its claim.
 #' @noRd
-any_node <- function(segment, test) {
-  is.null(segment[["count"]]) &&
-    (test(segment) || any(vapply(segment$segments, any_node, NA, test)))
-}
+is_cover_node <- function(segment) is_node(segment, c("cover", "largest"))
 
-#' @describeIn any_node Is it that of a cover or a largest claim?
-#' @noRd
-is_cover_node <- function(segment) {
-  any(c("treaties", "largest") %in% names(segment))
-}
-
-#' @describeIn any_node Is it a frequency shock on annual terms? Those pay more
-#'   or less than in proportion to the exposure, so the shock moves their mean.
+#' @describeIn is_cover_node Is it a frequency shock on annual terms or on
+#'   premiums? Those are not in proportion to the exposure, so the shock may
+#'   move their mean.
 #' @noRd
 shock_moves_mean <- function(segment) {
-  annual <- function(node) any(vapply(node[["treaties"]], is_annual, NA))
-  segment$frequency > 0 && any_node(segment, annual)
+  annual <- function(node) {
+    is_cost(node) || any(vapply(node[["treaties"]], is_annual, NA))
+  }
+  isTRUE(segment[["frequency"]] > 0) && any_node(segment, annual)
 }
+
+#' Refuse a model whose total is more than a sum of single claims
+#'
+#' @param segments List from `model_segments()`.
+#' @param verb String: the function that needs those claims.
+#' @param call Environment that the error is reported against.
+#' @param treaty String: the name of a treaty that needs them; or `NULL`.
+#' @noRd
+check_has_claims <- function(segments, verb, call, treaty = NULL) {
+  whole <- new_node(segments, FALSE)
+  if (any_node(whole, function(node) is_node(node, "copula"))) {
+    abort_joined("single claims", verb, call, treaty)
+  }
+  if (any_node(whole, is_cost)) {
+    abort_nefrisk(
+      c(
+        paste0(
+          "A net cost has premiums in it, which are not claims",
+          if (!is.null(treaty)) " for treaty {.val {treaty}}", "."
+        ),
+        i = "Apply {.fn {verb}} to the programme's {.code $net}."
+      ),
+      call
+    )
+  }
+}
+
+#' @describeIn covered What it is the total of, in words.
+#' @noRd
+cover_label <- function(model) {
+  if (is_cost(model)) "Net cost" else if (model$net) "Net claims" else
+    "Ceded claims"
+}
+
+#' @export
+model_kind.nefrisk_cover <- function(model) {
+  side <- sub(" claims", "", tolower(cover_label(model)), fixed = TRUE)
+  paste0(model_kind(model$model), ", ", side)
+}
+# nolint end
 
 #' @rdname model_methods
 #' @export
 format.nefrisk_cover <- function(x, ...) {
+  mean <- show_number(mean(x))
   c(
-    paste(
-      if (isTRUE(x$net)) "Net" else "Ceded", "claims with mean",
-      show_number(mean(x))
-    ),
+    paste(cover_label(x), "with mean", mean),
     treaty_lines(x$treaties), paste0("  ", format(x$model))
-  )
-}
-
-#' @rdname model_methods
-#' @export
-format.nefrisk_largest <- function(x, ...) {
-  c(
-    paste("Largest claim with mean", show_number(mean(x))),
-    paste0("  ", format(x$model))
   )
 }
 

@@ -13,17 +13,6 @@
 #' @name model_methods
 NULL
 
-#' Numbers as print() shows them
-#'
-#' @param x Numeric vector.
-#' @noRd
-show_number <- function(x) {
-  vapply(x, function(value) {
-    format(value, digits = 6L, big.mark = ",", decimal.mark = ".",
-           scientific = 6L)
-  }, "")
-}
-
 #' Named numbers in a row: "mean 3, size 2"
 #'
 #' @param values Named list of numbers.
@@ -78,10 +67,14 @@ claim_lines <- function(x, depth) {
     ))
   }
   heading <- switch(x$family,
-    layer = paste(
-      if (x$side == "ceded") "Ceded in" else "Retained outside", "the layer",
-      show_number(x$limit), "over", show_number(x$deductible)
-    ),
+    layer = if (x$side == "ceded" && x$deductible == 0) {
+      paste("Limited to", show_number(x$limit))
+    } else {
+      paste(
+        if (x$side == "ceded") "Ceded in" else "Retained outside", "the layer",
+        show_number(x$limit), "over", show_number(x$deductible)
+      )
+    },
     scaled = paste("Scaled by", show_number(x$factor)),
     above = paste("Given above", show_number(x$threshold)),
     splice = paste0(
@@ -111,35 +104,30 @@ format.nefrisk_loss <- function(x, ...) {
 #' @export
 format.nefrisk_portfolio <- function(x, ...) {
   segments <- model_parts(x)
-  shown <- utils::head(segments, 10L)
-  families <- vapply(shown, model_kind, "")
   c(
     paste0(
       "Portfolio of ", length(segments), " independent segment",
       if (length(segments) > 1L) "s", " with mean ", show_number(mean(x))
     ),
-    paste0(
-      "  ", format(names(shown)), "  ", format(families), "  mean ",
-      show_number(vapply(shown, mean, 0))
-    ),
-    if (length(segments) > 10L) paste("  and", length(segments) - 10L, "more")
+    member_lines(segments)
   )
 }
 
-#' What a model is, in a few words
+#' An indented line for each of the first ten of some models
 #'
-#' @param model A model.
+#' @param models Named list.
+#' @param notes Character vector to put after their names, or `NULL`.
 #' @noRd
-model_kind <- function(model) {
-  switch(class(model)[[1L]],
-    nefrisk_shocked = paste0(model_kind(below_shocks(model)), ", shocked"),
-    nefrisk_cover = paste0(
-      model_kind(model$model), if (model$net) ", net" else ", ceded"
+member_lines <- function(models, notes = NULL) {
+  shown <- utils::head(models, 10L)
+  c(
+    paste0(
+      "  ", format(names(shown)), "  ",
+      if (!is.null(notes)) paste0(format(notes), "  "),
+      format(vapply(shown, model_kind, "")), "  mean ",
+      show_number(vapply(shown, mean, 0))
     ),
-    nefrisk_largest = paste0(model_kind(model$model), ", largest claim"),
-    nefrisk_portfolio = "portfolio",
-    nefrisk_book = paste("book of", model$family, "with", model$claim$family),
-    paste(model$count$family, "with", model$claim$family)
+    if (length(models) > 10L) paste("  and", length(models) - 10L, "more")
   )
 }
 

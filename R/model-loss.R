@@ -25,11 +25,12 @@
 #' @param model A loss model, portfolio, fit or count law.
 #' @param exposure Number above 0: how many units.
 #' @param ... Up to 1,000 named models, or one list of them. A portfolio among
-#'   them brings its own segments.
+#'   them brings its own segments, and an [event_model()] its lines.
 #' @return A list of class `nefrisk_model`: with `count` and `claim`, or for a
 #'   portfolio with `segments`. `with_exposure()` of a count is a count.
-#' @seealso [with_shock()], [reinsure()], [tail_prob()], [value_at_risk()],
-#'   [ploss()], [summary.nefrisk_model()] and [autoplot.nefrisk_model()].
+#' @seealso [with_shock()], [with_copula()], [reinsure()], [tail_prob()],
+#'   [value_at_risk()], [ploss()],
+#'   [summary.nefrisk_model()] and [autoplot.nefrisk_model()].
 #' @examples
 #' motor <- loss_model(
 #'   count_dist("abel", mean = 70, variance = 50000),
@@ -55,25 +56,8 @@ with_exposure <- function(model, exposure) {
     check_count(model)
     return(expose_count(model, exposure, call))
   }
-  segments <- lapply(model_parts(model), function(segment) {
-    if (is_shocked(segment)) {
-      return(
-        under_shocks(with_exposure(below_shocks(segment), exposure), segment)
-      )
-    }
-    if (inherits(segment, "nefrisk_book")) {
-      return(expose_book(segment, exposure, call))
-    }
-    if (is_cover(segment)) {
-      return(expose_cover(segment, exposure, call))
-    }
-    count <- expose_count(segment$count, exposure, call)
-    loss_model(count, bare_law(segment$claim))
-  })
-  if (inherits(model, "nefrisk_portfolio")) {
-    return(new_model(list(segments = segments), "nefrisk_portfolio"))
-  }
-  segments[[1L]]
+  model_parts(model)
+  exposed(model, exposure, call)
 }
 
 #' @rdname loss_model
@@ -81,7 +65,9 @@ with_exposure <- function(model, exposure) {
 portfolio <- function(...) {
   call <- environment()
   models <- named_arguments(list(...), "segment")
-  segments <- do.call(c, Map(model_parts, models, names(models), list(call)))
+  segments <- do.call(c, Map(function(model, name) {
+    model_parts(model, name, call)
+  }, models, names(models)))
   if (length(segments) == 0L || length(segments) > 1000L) {
     abort_nefrisk(c(
       "A portfolio must have from 1 to 1,000 segments, not {length(segments)}.",
@@ -89,8 +75,59 @@ portfolio <- function(...) {
     ))
   }
   check_distinct(names(segments), "segment")
+  whole <- new_portfolio(segments)
+  check_distinct(part_labels(whole), "segment")
+  whole
+}
+
+#' Make a portfolio
+#'
+#' @param segments Named list of checked models, none of them a portfolio.
+#' @noRd
+new_portfolio <- function(segments) {
   new_model(list(segments = segments), "nefrisk_portfolio")
 }
+
+#' @describeIn new_portfolio Is a `model` one?
+#' @noRd
+is_portfolio <- function(model) inherits(model, "nefrisk_portfolio")
+
+# nolint start: object_name_linter. These are methods.
+
+#' @export
+check_part.nefrisk_portfolio <- function(x, arg, call) model_parts(x, arg, call)
+
+#' @export
+as_segment.nefrisk_portfolio <- function(model, split = FALSE) {
+  segments <- model$segments
+  # Most long portfolios have only segments that the core takes as they are.
+  nodes <- !vapply(segments, inherits, NA, "nefrisk_loss")
+  segments[nodes] <- lapply(segments[nodes], function(segment) {
+    as_segment(segment, split && brings_parts(segment))
+  })
+  new_node(segments, split)
+}
+
+#' @export
+part_labels.nefrisk_portfolio <- function(model) {
+  labels <- as.list(names(model$segments))
+  for (j in which(vapply(model$segments, brings_parts, NA))) {
+    labels[[j]] <- paste0(labels[[j]], ".", part_labels(model$segments[[j]]))
+  }
+  stats::setNames(unlist(labels), rep(names(model$segments), lengths(labels)))
+}
+
+#' @export
+brings_parts.nefrisk_portfolio <- function(model) TRUE
+
+#' @export
+exposed.nefrisk_portfolio <- function(model, exposure, call) {
+  new_portfolio(lapply(model$segments, exposed, exposure, call))
+}
+
+#' @export
+model_kind.nefrisk_portfolio <- function(model) "portfolio"
+# nolint end
 
 #' Make a model from checked fields
 #'
@@ -134,8 +171,19 @@ segment_means <- function(segments) {
       s$count$mean * s$claim$mean
     } else if (is_cover_node(s) || shock_moves_mean(s)) {
       covered_mean(s)
+    } else if (is_node(s, "mixture") && any_node(s, is_cover_node)) {
+      covered_mean(s)
     } else {
-      sum(segment_means(s$segments))
+      sum((s[["weights"]] %||% 1) * segment_means(s$segments))
     }
   }, 0)
+}
+
+#' The mean of a reinsured total or a largest claim
+#'
+#' @param segment List: one element of `model_segments()`.
+#' @noRd
+covered_mean <- function(segment) {
+  answer <- core(core_log_layers(list(segment), 0, Inf, core_settings()))
+  exp(checked_values(answer, 0, TRUE))
 }

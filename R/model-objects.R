@@ -1,16 +1,13 @@
-# The version of the layout of saved models and fits. Version 2 only adds kinds
-# of law, and fields that version 1 would pass over, so both open as they are.
-format_version <- 2L
+# The version of the layout of saved models and fits. Each only adds kinds and
+# fields to the one before, so all open as they are.
+format_version <- 3L
 
 # The fields that hold other laws or models; and how far laws may be nested.
-nested_fields <- c("count", "claim", "claims", "body", "tail", "model")
+nested_fields <- c(
+  "count", "claim", "claims", "body", "tail", "model", "models"
+)
 most_depth <- 1000L
 most_parts <- 100000L
-
-# The families whose laws hold other laws, or a function.
-nesting_families <- list(
-  "zero_modified", "layer", "scaled", "above", "splice", "mixture", "custom"
-)
 
 #' Make a law, a book, a treaty, a cover or a programme
 #'
@@ -47,7 +44,7 @@ check_object <- function(x, class, wanted, arg, call) {
     )
   }
   version <- .subset2(x, "format_version")
-  if (!identical(version, format_version) && !identical(version, 1L)) {
+  if (!is.integer(version) || !isTRUE(version %in% seq_len(format_version))) {
     abort_version(version, arg, call)
   }
 }
@@ -108,6 +105,10 @@ check_count <- function(x, arg = caller_arg(x), call = caller_env()) {
 #' @describeIn check_object A claim law.
 #' @noRd
 check_claim <- function(x, arg = caller_arg(x), call = caller_env()) {
+  check_present(x, arg, call)
+  if (core_sound_claim(x, format_version, most_depth, most_parts)) {
+    return(invisible())
+  }
   check_one_claim(x, arg, call)
   # By layers of nesting, since a recursion would overflow R's stack.
   parts <- claim_parts(x)
@@ -160,68 +161,4 @@ claim_parts <- function(claim) {
 bare_law <- function(law) {
   kept <- c(names(attr(law, "seal")), "cdf", nested_fields)
   new_law(unclass(law)[names(law) %in% kept], utils::tail(class(law), 1L))
-}
-
-#' @describeIn check_object A model. Gives the list of its parts: those of a
-#'   portfolio, or else itself.
-#' @noRd
-model_parts <- function(x, arg = caller_arg(x), call = caller_env()) {
-  wanted <- "a model from {.fn loss_model}, {.fn portfolio} or {.fn fit_loss}"
-  check_object(x, "nefrisk_model", wanted, arg, call)
-  parts <- if (inherits(x, "nefrisk_portfolio")) x[["segments"]] else list(x)
-  if (!is.list(parts) || length(parts) == 0L) {
-    abort_edited("segments", arg, call)
-  }
-  plain <- core_plain_segments(parts, format_version, nesting_families)
-  for (part in parts[!plain]) check_part(part, arg, call)
-  parts
-}
-
-#' @describeIn check_object One of those parts.
-#' @noRd
-check_part <- function(x, arg, call) {
-  if (!is.list(x)) abort_edited("segments", arg, call)
-  if (is_shocked(x)) {
-    for (shock in c("frequency", "severity")) {
-      name <- paste0(arg, "$", shock)
-      check_number(x[[shock]], 0, 10, arg = name, call = call)
-    }
-  } else if (is_cover(x) || inherits(x, "nefrisk_book")) {
-    check_seal(x, arg, call)
-  } else {
-    check_count(.subset2(x, "count"), paste0(arg, "$count"), call)
-  }
-  if (is_shocked(x) || is_cover(x)) {
-    model_parts(x[["model"]], paste0(arg, "$model"), call)
-  } else {
-    check_claim(.subset2(x, "claim"), paste0(arg, "$claim"), call)
-  }
-}
-
-#' @describeIn check_object A model. Gives its parts as the core takes them: a
-#'   segment has a `count` and a `claim`, and any other part has `segments` of
-#'   its own, with the `frequency` and `severity` shocks that they share. A
-#'   cover or a largest claim adds its `cover_fields()`.
-#' @noRd
-model_segments <- function(x, arg = caller_arg(x), call = caller_env()) {
-  lapply(model_parts(x, arg, call), as_segment)
-}
-
-#' One checked model, as an element of `model_segments()`
-#'
-#' @param model A model.
-#' @noRd
-as_segment <- function(model) {
-  segments <- switch(class(model)[[1L]],
-    nefrisk_shocked = , nefrisk_cover = ,
-    nefrisk_largest = list(as_segment(model$model)),
-    nefrisk_portfolio = lapply(model$segments, as_segment),
-    nefrisk_book = book_segments(model),
-    return(model)
-  )
-  node <- list(
-    segments = segments, frequency = model[["frequency"]] %||% 0,
-    severity = model[["severity"]] %||% 0
-  )
-  c(node, if (is_cover(model)) cover_fields(model))
 }

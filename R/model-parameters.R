@@ -20,14 +20,14 @@ parameter_scales <- list(
 #'   estimate can lie on a boundary needs one.
 #' @param range Two numbers: the values that a law accepts.
 #' @param start Function of the claims that gives a first guess.
-#' @param rough Logical: can the likelihood jump as the parameter moves?
+#' @param jumps Logical: can the likelihood jump as the parameter moves?
 #' @noRd
 parameter_kind <- function(scale = "log", spread = 5, center = NULL,
                            range = c(-Inf, Inf), start = function(y) 1,
-                           rough = FALSE) {
+                           jumps = FALSE) {
   c(parameter_scales[[scale]], list(
     scale = scale, spread = spread, center = center, range = range,
-    start = start, rough = rough
+    start = start, jumps = jumps
   ))
 }
 
@@ -48,7 +48,7 @@ parameter_kinds <- list(
   wide_shape = parameter_kind("log", 1.5, function(estimates) 1, c(1e-10, 1e8)),
   signed_shape = parameter_kind(
     "identity", 1, function(estimates) 0, c(-100, 30), function(y) 0,
-    rough = TRUE
+    jumps = TRUE
   ),
   scale = parameter_kind("log", Inf, NULL, c(1e-100, 1e100), stats::median),
   location = parameter_kind("log", Inf, NULL, c(0, 1e100), function(y) {

@@ -6,28 +6,37 @@
 #'
 #' @details
 #' The treaties of one call see the same claims, so together they must not cede
-#' more than a claim. A second call on `$net` sees what the first left. The net
-#' is of claims only: no premium is added to it.
+#' more than a claim. A second call on `$net` sees what the first left. A treaty
+#' sees each claim after the model's severity shocks.
 #'
-#' A treaty sees each claim after the model's severity shocks. Treaties with no
-#' annual terms keep a portfolio's segments for [allocate()] and [rloss()],
-#' unless they layer claims that share a severity shock. Otherwise the result
-#' counts as one segment.
+#' `$net` is claims alone. `$net_cost` is the whole year: those claims, plus the
+#' deposits and the reinstatement premiums, less commission. At fair premiums
+#' its mean is the gross mean.
+#'
+#' Each model keeps the segments of the gross, for [allocate()] and [rloss()]. A
+#' treaty's recoveries and reinstatement premiums are shared by each segment's
+#' loss to its layer in that year, and its deposit by the means of those losses.
+#' Inside another portfolio, a model with annual terms or premiums counts as one
+#' segment.
 #'
 #' @section Accuracy:
 #' Means, premiums and each treaty's own distribution have six digits. So has
-#' the net, if no treaty has terms both on each claim and on the year. With one
-#' such treaty it has four. What is left, such as the net of a tower with
-#' limited reinstatements, is simulated, and a message of class
-#' `nefrisk_simulated` says how well. The seed is fixed, and your own random
-#' numbers are left alone. See `vignette("methods", "nefrisk")`.
+#' the net, if no treaty has terms both on each claim and on the year; under a
+#' severity shock both have five. With one such treaty the net has four. What is
+#' left is simulated: the net of a tower with limited reinstatements, and a
+#' franchise or a partial cover under a severity shock.
+#' A message of class `nefrisk_simulated` says how well, once for each model.
+#' The seed is fixed, and your own random numbers are left alone. See
+#' `vignette("methods", "nefrisk")`.
 #'
 #' @param model A model.
 #' @param ... Up to 100 named treaties from [treaty()], or one list of them.
 #' @return A programme: a list of class `nefrisk_programme`, with the models
-#'   `gross`, `net` and `ceded`. Its `treaties` is a named list with the model
-#'   of what each pays, and its `terms` holds the treaties as they were given.
+#'   `gross`, `net`, `ceded` and `net_cost`. Its `treaties` is a named list with
+#'   the model of what each pays, and its `terms` holds the treaties as they
+#'   were given.
 #' @seealso [programme_methods] for prices, capital and a plot;
+#'   [simulate.nefrisk_programme()] and [burning_cost()] for single years;
 #'   `vignette("layers", "nefrisk")`.
 #' @examples
 #' gross <- loss_model(
@@ -54,16 +63,30 @@ reinsure <- function(model, ...) {
     ))
   }
   check_distinct(names(treaties), "treaty")
-  Map(check_treaty, treaties, names(treaties), list(call))
-  check_overlap(treaties)
-  bare <- with_exposure(model, 1)
+  check_treaties(treaties, model, call)
+  bare <- exposed(model, 1, call)
   own <- function(name) covered(bare, treaties[name], FALSE)
   fields <- list(
     gross = model, net = covered(bare, treaties, TRUE),
     ceded = covered(bare, treaties, FALSE),
-    treaties = sapply(names(treaties), own, simplify = FALSE), terms = treaties
+    treaties = sapply(names(treaties), own, simplify = FALSE), terms = treaties,
+    net_cost = covered(bare, treaties, TRUE, TRUE)
   )
   new_law(fields, "nefrisk_programme")
+}
+
+# A programme of format 2 has no net cost, so that is made when it is asked for.
+#' @export
+`$.nefrisk_programme` <- function(x, name) {
+  if (name == "net_cost") x[[name]] else NextMethod()
+}
+
+#' @export
+`[[.nefrisk_programme` <- function(x, i, ...) {
+  if (!identical(i, "net_cost") || i %in% names(x)) {
+    return(NextMethod())
+  }
+  covered(with_exposure(x$gross, 1), x$terms, TRUE, TRUE)
 }
 
 #' Evaluate an argument, so that an error in its terms names the treaty
@@ -96,7 +119,8 @@ abort_programme <- function(arg, call = caller_env()) {
   abort_nefrisk(
     c(
       "{.arg {arg}} is a programme, which holds several models.",
-      i = "Choose its {.code $net}, {.code $ceded} or {.code $gross}."
+      i = "Choose its {.code $net}, {.code $net_cost}, {.code $ceded} or
+           {.code $gross}."
     ),
     call
   )

@@ -17,11 +17,12 @@
 #' its segments; inside another portfolio it counts as one.
 #'
 #' A frequency shock on plain segments keeps the accuracy and nearly the speed
-#' of the model without it. A severity shock gives six digits. So does a
-#' frequency shock on a model that has other shocks, which can take seconds.
+#' of the model without it. A severity shock gives six digits. Nested shocks,
+#' and a sum of shocked lines, give five.
 #'
 #' Binomial, fixed and zero-modified counts have no exposure to scale, so they
-#' take no frequency shock. Nor does a [largest_claim()].
+#' take no frequency shock. Nor does a [largest_claim()], or a model from
+#' [with_copula()].
 #'
 #' On a model from [reinsure()], a frequency shock scales the exposure under the
 #' treaties, so it moves the mean if they have annual terms. A severity shock
@@ -58,7 +59,7 @@ with_shock <- function(model, frequency = 0, severity = 0) {
       model$model, model$frequency + frequency, model$severity + severity
     ))
   }
-  new_shocked(with_exposure(model, 1), frequency, severity)
+  new_shocked(exposed(model, 1, call), frequency, severity)
 }
 
 #' Make a shocked model from checked fields
@@ -91,13 +92,37 @@ under_shocks <- function(part, model) {
   new_shocked(under_shocks(part, model$model), model$frequency, model$severity)
 }
 
-#' @describeIn new_shocked The segments that a total is split into, each under
-#'   the shocks on the whole, as a named list.
-#' @noRd
-shocked_parts <- function(model) {
-  parts <- lapply(model_parts(below_shocks(model)), under_shocks, model)
-  stats::setNames(parts, names(parts) %||% "segment_1")
+# nolint start: object_name_linter. These are methods.
+
+#' @export
+check_part.nefrisk_shocked <- function(x, arg, call) {
+  for (shock in c("frequency", "severity")) {
+    check_number(x[[shock]], 0, 10, arg = paste0(arg, "$", shock), call = call)
+  }
+  model_parts(x[["model"]], paste0(arg, "$model"), call)
 }
+
+#' @export
+as_segment.nefrisk_shocked <- function(model, split = FALSE) {
+  new_node(
+    list(as_segment(model$model, split)), split, "shock",
+    frequency = model$frequency, severity = model$severity
+  )
+}
+
+#' @export
+part_labels.nefrisk_shocked <- function(model) part_labels(model$model)
+
+#' @export
+exposed.nefrisk_shocked <- function(model, exposure, call) {
+  under_shocks(exposed(below_shocks(model), exposure, call), model)
+}
+
+#' @export
+model_kind.nefrisk_shocked <- function(model) {
+  paste0(model_kind(below_shocks(model)), ", shocked")
+}
+# nolint end
 
 #' Refuse a frequency shock on a count that has no exposure to scale
 #'
@@ -107,9 +132,11 @@ shocked_parts <- function(model) {
 check_divisible <- function(segments, call) {
   for (segment in segments) {
     count <- segment[["count"]]
-    if (isTRUE(segment[["largest"]])) {
-      abort_largest("exposure for a frequency shock", "with_shock", call)
-    } else if (is.null(count)) {
+    if (is.null(count)) {
+      refuse <- list(largest = abort_largest, copula = abort_joined)
+      for (kind in intersect(segment[["kind"]], names(refuse))) {
+        refuse[[kind]]("exposure for a frequency shock", "with_shock", call)
+      }
       check_divisible(segment$segments, call)
     } else if (count$family == "zero_modified" ||
                  (has_trials(count$family) && count$size < Inf)) {
@@ -130,7 +157,7 @@ check_divisible <- function(segments, call) {
 #' @noRd
 check_depth <- function(segments, call = caller_env()) {
   if (nesting_depth(segments) >= 50L) {
-    abort_nefrisk("Shocks and covers can be nested at most 50 deep.", call)
+    abort_nefrisk("Models can be nested at most 50 deep.", call)
   }
 }
 

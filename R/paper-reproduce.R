@@ -19,8 +19,10 @@
 #' @references Bar-Lev, S. K. and Ridder, A. (2018). Monte Carlo Methods for
 #'   Insurance Risk Computation. arXiv:1807.02201.
 #' @examples
+#' \donttest{
 #' paper <- reproduce_paper()
 #' paper$figures$tails
+#' }
 #' @export
 reproduce_paper <- function(dir = NULL) {
   if (!is.null(dir)) make_folder(dir)

@@ -12,7 +12,12 @@
 #'   which they are steady.
 #'
 #' The last three need single claims that are not in bands. Claims that are
-#' truncated or censored are drawn by their product-limit estimate.
+#' truncated or censored are drawn by their product-limit estimate. Where
+#' thresholds differ, both that and the fitted curve are those of a row with the
+#' least threshold.
+#'
+#' Of a fit from [fit_listing()], the rootogram shows the years, and the other
+#' plots the claims.
 #'
 #' A fit with rating factors has two plots of its own. `"relativities"` shows
 #' those of each factor, or number, with their intervals and exposure; a term
@@ -44,72 +49,45 @@ autoplot.nefrisk_fit <- function(object,
                                  ...) {
   check_fit(object)
   part <- fit_part(object)
-  types <- plot_types(object)
+  # A listing has too few years to show, and its claims say more.
+  listed <- is_listing(object)
+  rows <- if (listed) object$claim$data else object$data
+  singles <- all(rows$n <= 1) && !any(is_banded(claim_rows(rows)))
+  types <- c(
+    if (part != "count") c("histogram", "qq", "exceedance", "density"),
+    if (part != "claim") "rootogram",
+    if (part != "count" && singles) tail_plot_types
+  )
   type <- if (missing(type)) types[[1L]] else check_choice(type, types)
-  if (is_rated(object)) {
-    return(rating_plot(object, type))
-  }
   if (type == "rootogram") {
-    return(rootogram(if (part == "loss") object$count else object))
+    return(rootogram(fit_parts(object)$frequency))
   }
+  object <- above_least(if (listed) object$claim else object)
   if (type %in% tail_plot_types) {
-    return(tail_plot(if (part == "loss") object$claim else object, type))
+    return(tail_plot(fit_parts(object)$severity, type))
   }
   draw <- switch(
     type, qq = qq_plot, exceedance = exceedance_plot, histogram_plot
   )
-  draw(totals_and_curve(object)) + ggplot2::labs(subtitle = fit_label(object))
+  draw(totals_and_curve(object)) + claim_labels(object, type) +
+    ggplot2::labs(subtitle = fit_label(object))
 }
 
-#' The plots that a fit has, the default first
+#' The labels of those plots where each row is one claim; or else `NULL`
 #'
-#' @param fit A fit.
+#' @param fit A claim or loss fit.
+#' @param type String.
 #' @noRd
-plot_types <- function(fit) {
-  if (is_rated(fit)) {
-    return(c("relativities", "calibration"))
+claim_labels <- function(fit, type) {
+  if (fit_part(fit) != "claim" || any(fit$data$n > 1)) {
+    return(NULL)
   }
-  part <- fit_part(fit)
-  if (part == "count") {
-    return("rootogram")
-  }
-  singles <- all(fit$data$n <= 1) && !any(is_banded(claim_rows(fit$data)))
-  c(
-    "histogram", "qq", "exceedance", "density", if (part == "loss") "rootogram",
-    if (singles) tail_plot_types
-  )
-}
-
-#' A fit's families in words
-#'
-#' @param fit A fit.
-#' @noRd
-fit_label <- function(fit) {
-  switch(fit_part(fit),
-    count = count_label(fitted_family(fit)),
-    claim = claim_label(form_parts(fitted_family(fit))),
-    loss = paste0(fit_label(fit$count), "; ", fit_label(fit$claim))
-  )
-}
-
-#' @describeIn fit_label That of a claim, from the character vector `families`.
-#' @noRd
-claim_label <- function(families) {
-  labels <- vapply(claim_families[families], `[[`, "", "label")
-  paste(
-    labels, if (length(labels) > 1L) c("body", "tail") else "claims",
-    collapse = ", "
-  )
-}
-
-#' @describeIn fit_label That of a count, from the string `family`.
-#' @noRd
-count_label <- function(family) {
-  paste0(
-    count_families[[base_family(family)]]$label, " count",
-    switch(substr(family, 1L, 2L),
-      zm = ", zero-modified", zt = ", zero-truncated"
-    )
+  switch(type,
+    qq = ggplot2::labs(y = "Observed claim", title = "Q-Q plot of the claims"),
+    exceedance = ggplot2::labs(
+      x = "Claim size, x", y = "Share of claims above x"
+    ),
+    ggplot2::labs(x = "Claim size", title = "Claims and the fitted density")
   )
 }
 
@@ -165,7 +143,7 @@ totals_and_curve <- function(fit) {
     ),
     paid = paid, size = row_count(rows), partial = is_partial(rows),
     edges = unique(c(rows$total[banded], rows$upper[banded])),
-    atoms = startsWith(fit[["form"]] %||% "", "empirical"),
+    atoms = has_empirical_body(fit),
     x = x, tail = tail[-1L], positive = tail[[1L]]
   )
 }

@@ -1,6 +1,7 @@
 #' Plot a model, a law, or tail probabilities
 #'
-#' For a model, `"exceedance"` draws \eqn{P(S > x)} on a log scale, and
+#' For a model, `"exceedance"` draws \eqn{P(S > x)} on a log scale, with the
+#' return periods beside it and a mark at one year in 200.
 #' `"density"` draws the density, on a log axis if it is very skewed; atoms
 #' above zero show as spikes. A claim law has the same two plots, and a count
 #' law has `"mass"` and `"exceedance"`. For a result of [tail_prob()], the
@@ -29,6 +30,7 @@ autoplot.nefrisk_model <- function(object, type = c("exceedance", "density"),
       axis = "Largest claim", of = "the largest claim", symbol = "M"
     )
   }
+  if (is_cost(object)) words[1:2] <- list("Net cost", "the net cost")
   noting_once(plot_distribution(object, type, words))
 }
 
@@ -44,13 +46,16 @@ plot_distribution <- function(object, type, words, call = caller_env()) {
   positive <- check_plottable(object, call)
   # Amounts that a loss exceeds with these probabilities, given that it occurs.
   amounts <- function(shares) {
-    pmax(roughly(qloss(shares * positive, object, lower.tail = FALSE)), 1e-300)
+    pmax(for_plot(qloss(shares * positive, object, FALSE)), 1e-300)
   }
   if (type == "density") {
     ends <- amounts(c(0.998, 0.5, 0.002))
     return(density_plot(object, ends, positive, words))
   }
   ends <- amounts(c(0.99, 0.5, 1e-3, 1e-6))
+  # A sampled total may not be known that far out.
+  if (is.na(ends[[4L]])) ends[[4L]] <- amounts(1e-4)
+  if (is.na(ends[[4L]])) ends[[4L]] <- ends[[3L]]
   heavy <- ends[[4L]] > 10 * ends[[3L]]
   x <- if (heavy) {
     log_spaced(ends[c(2L, 4L)], 200L)
@@ -59,37 +64,37 @@ plot_distribution <- function(object, type, words, call = caller_env()) {
     seq(if (far) ends[[1L]] else 0, ends[[4L]], length.out = 200L)
   }
   curve <- data.frame(
-    x = x, tail = roughly(ploss(x, object, lower.tail = FALSE))
+    x = x, tail = for_plot(ploss(x, object, lower.tail = FALSE))
   )
+  # One claim has no period to return in.
+  yearly <- words$symbol != "Y"
+  mark <- data.frame(
+    x = for_plot(qloss(1 / 200, object, FALSE)), tail = 1 / 200
+  )
+  mark <- mark[which(yearly & mark$x > 0), ]
   new_plot(
     curve[!curve$tail %in% 0, ], ggplot2::aes(.data$x, .data$tail),
     x = paste0(words$axis, ", x"), y = sprintf("P(%s > x)", words$symbol),
-    title = "Exceedance curve"
+    title = "Exceedance curve",
+    subtitle = if (nrow(mark) > 0L) once_in_200(mark$x)
   ) +
     ggplot2::geom_line(
       colour = plot_colours[[1L]], linewidth = 0.8, na.rm = TRUE
     ) +
+    ggplot2::geom_point(data = mark, colour = plot_colours[[1L]], size = 2) +
     x_axis(heavy) +
-    y_axis(log = TRUE)
+    if (yearly) return_axis() else y_axis(log = TRUE)
 }
 
 #' @describeIn plot_distribution Refuse a total that is always 0. Gives the
 #'   probability that it is not.
 #' @noRd
 check_plottable <- function(object, call = caller_env()) {
-  positive <- ploss(0, object, lower.tail = FALSE)
+  positive <- roughly(ploss(0, object, lower.tail = FALSE))
   if (positive == 0) {
     abort_nefrisk("This is always 0, so there is nothing to plot.", call)
   }
   positive
-}
-
-#' Compute for a plot, which needs neither six digits nor a large grid
-#'
-#' @param code Expression.
-#' @noRd
-roughly <- function(code) {
-  suppressWarnings(code, classes = "nefrisk_warning")
 }
 
 #' The density, averaged over narrow bins so that atoms show as well

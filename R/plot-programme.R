@@ -3,7 +3,14 @@
 autoplot.nefrisk_programme <- function(object, ...) {
   check_programme(object)
   sides <- list(Gross = object$gross, Net = object$net)
+  # With no finite expected loss, a treaty has no fair premium.
+  priced <- function(treaty, paid) {
+    !is.null(treaty[["premium"]]) || is.finite(roughly(mean(paid)))
+  }
   noting_once({
+    if (all(mapply(priced, object$terms, object$treaties))) {
+      sides[["Net cost"]] <- object$net_cost
+    }
     # To one year in 1,000, or further if claims are rare.
     least <- min(1e-3, check_plottable(object$gross) / 100)
     curves <- Map(return_curve, sides, names(sides), least)
@@ -13,27 +20,18 @@ autoplot.nefrisk_programme <- function(object, ...) {
   heavy <- isTRUE(marks$x[[1L]] > 10 * marks$x[[2L]] && marks$x[[2L]] > 0)
   if (heavy) curve <- curve[curve$x > marks$x[[2L]] / 100, ]
   periods <- c(1, 2, 5) * rep(10^(0:ceiling(-log10(least))), each = 3L)
-  amounts <- show_number(signif(marks$x, 4L))
   new_plot(
     curve, ggplot2::aes(.data$x, .data$tail, colour = .data$side),
-    x = "Total claims, x", y = "P(S > x)",
+    x = "Total, x", y = "P(S > x)",
     title = "Exceedance curves, gross and net of reinsurance",
-    subtitle = paste(
-      "Exceeded once in 200 years:", amounts[[1L]], "gross,", amounts[[2L]],
-      "net"
-    )
+    subtitle = once_in_200(marks$x, tolower(marks$side))
   ) +
     ggplot2::geom_path(linewidth = 0.8, na.rm = TRUE) +
     ggplot2::geom_point(
       data = marks[which(marks$x > 0), ], size = 2, show.legend = FALSE
     ) +
     x_axis(heavy) +
-    ggplot2::scale_y_log10(
-      breaks = 1 / periods, labels = axis_labels,
-      sec.axis = ggplot2::dup_axis(
-        name = "Return period, years", labels = axis_labels(periods)
-      )
-    ) +
+    return_axis(1 / periods) +
     colour_scale()
 }
 
@@ -49,10 +47,10 @@ plot.nefrisk_programme <- function(x, ...) plot.nefrisk_model(x, ...)
 #' @return A list of two data frames, `curve` and `mark`.
 #' @noRd
 return_curve <- function(model, side, least) {
-  ends <- roughly(qloss(c(1 / 200, least), model, lower.tail = FALSE))
+  ends <- for_plot(qloss(c(1 / 200, least), model, lower.tail = FALSE))
   top <- max(ends, 0, na.rm = TRUE)
   x <- top * sort(c(0:150 / 151, log_spaced(c(1e-4, 0.1), 50L)))
-  tail <- roughly(ploss(x, model, lower.tail = FALSE))
+  tail <- for_plot(ploss(x, model, lower.tail = FALSE))
   # The last point is the quantile itself, so an atom there shows as a drop.
   list(
     curve = data.frame(side, x = c(x, top), tail = pmax(c(tail, 0), least)),

@@ -1,11 +1,9 @@
-#' The plots of a fit with rating factors
-#'
-#' @param fit A fit with rating factors.
-#' @param type String: `"relativities"` or `"calibration"`.
-#' @param call Environment that errors are reported against.
-#' @noRd
-rating_plot <- function(fit, type, call = caller_env()) {
-  parts <- Filter(is_rated, fit_parts(fit))
+#' @export
+autoplot.nefrisk_rated <- function(object, type, ...) {
+  check_fit(object)
+  types <- c("relativities", "calibration")
+  type <- if (missing(type)) types[[1L]] else check_choice(type, types)
+  parts <- formula_parts(object)
   if (type == "calibration") {
     return(
       calibration_plot(do.call(rbind, Map(calibration, parts, names(parts))))
@@ -15,7 +13,7 @@ rating_plot <- function(fit, type, call = caller_env()) {
     do.call(rbind, lapply(names(part$design$blocks), relativities, part))
   }))
   if (is.null(table)) {
-    abort_nefrisk("This fit has no term with relativities to draw.", call)
+    abort_nefrisk("This fit has no term with relativities to draw.")
   }
   table$panel <- factor(table$panel, unique(table$panel))
   table$place <- factor(seq_len(nrow(table)))
@@ -29,8 +27,12 @@ rating_plot <- function(fit, type, call = caller_env()) {
   new_plot(
     table, ggplot2::aes(.data$place, .data$estimate),
     x = NULL, y = "Relativity", title = "Relativities, with 95% intervals",
-    subtitle = fit_label(fit),
-    caption = "Bars: exposure for frequency, and claims for severity."
+    subtitle = fit_label(object),
+    caption = if (is_tweedie(object)) {
+      "Bars: exposure."
+    } else {
+      "Bars: exposure for frequency, and claims for severity."
+    }
   ) +
     ggplot2::geom_col(ggplot2::aes(y = .data$bar), fill = "grey85") +
     ggplot2::geom_hline(yintercept = 1, colour = "grey40") +
@@ -50,11 +52,11 @@ rating_plot <- function(fit, type, call = caller_env()) {
 
 #' One term's relativities, as a data frame; or `NULL` if it has none to draw
 #'
-#' A factor's are against its first level. A number's are at eight of its
-#' values, against the least of them.
+#' A factor's are against its first level with claims. A number's are at eight
+#' of its values, against the least of them.
 #'
 #' @param name String: the term.
-#' @param fit A count or claim fit with rating factors.
+#' @param fit A fit with a design.
 #' @noRd
 relativities <- function(name, fit) {
   design <- fit$design
@@ -62,14 +64,13 @@ relativities <- function(name, fit) {
   if (is.null(block$cells) == is.null(block$numbers)) {
     return(NULL)
   }
-  rows <- if (fit$part == "claim") claim_rows(fit$data) else fit$data
-  volume <- if (fit$part == "claim") rows$n else rows$exposure %||% rep_len(
-    1, length(rows$n)
-  )
+  rows <- fitted_rows(fit)
+  volume <- row_volumes(fit, rows)
   if (is.null(block$numbers)) {
     levels <- cell_names(block, design)
     groups <- .subset(block$cells, rows$row)
     picked <- diag(length(levels))
+    base <- min(groups[rows$n > 0])
   } else {
     values <- (block$values %||% as.matrix(block$numbers)[, 1L])[rows$row]
     at <- unique(stats::quantile(values, 1:8 / 8 - 1 / 16, type = 1L))
@@ -78,11 +79,12 @@ relativities <- function(name, fit) {
     picked <- as.matrix(
       block$numbers
     )[rows$row[match(at, values)], , drop = FALSE]
+    base <- 1L
   }
   own <- which(is_relativity(fit) & !is.na(coef(fit)))
   cells <- block$start + seq_len(ncol(picked))
   slopes <- picked %*% design$contrasts[cells, own, drop = FALSE]
-  slopes <- sweep(slopes, 2L, slopes[1L, ])
+  slopes <- sweep(slopes, 2L, slopes[base, ])
   logs <- drop(slopes %*% coef(fit)[own])
   reach <- stats::qnorm(0.975) * sqrt(
     rowSums(slopes %*% vcov(fit)[own, own] * slopes)
@@ -96,20 +98,19 @@ relativities <- function(name, fit) {
 
 #' Actual against expected, in ten bands of about equal volume
 #'
-#' @param fit A count or claim fit with rating factors.
+#' @param fit A fit with a design.
 #' @param name String: its formula's.
 #' @noRd
 calibration <- function(fit, name) {
-  count <- fit$part == "count"
-  rows <- if (count) fit$data else claim_rows(fit$data)
-  volume <- if (count) rows$exposure %||% rep_len(1, length(rows$n)) else rows$n
-  actual <- if (count) rows$n else rows$total
-  expected <- row_means(fit, rows) * if (count) 1 else rows$n
-  variance <- if (count) {
-    row_variances(fit, rows)
-  } else {
-    rows$n * fit$law$variance * row_claims(fit, rows)$scale^fit$power
-  }
+  rows <- fitted_rows(fit)
+  volume <- row_volumes(fit, rows)
+  actual <- if (fit$part == "count") rows$n else rows$total
+  expected <- row_means(fit, rows) * if (fit$part == "claim") rows$n else 1
+  variance <- switch(fit$part,
+    count = count_spread(fit, rows, expected)$variance,
+    claim = rows$n * fit$law$variance * row_scales(fit, rows)^fit$power,
+    total = volume * fit$dispersion * (expected / volume)^fit$power
+  )
   rank <- match(
     signif(expected / volume, 10L), sort(unique(signif(expected / volume, 10L)))
   )
@@ -119,7 +120,9 @@ calibration <- function(fit, name) {
   means <- sums[, c("actual", "expected"), drop = FALSE] / sums[, "volume"]
   reach <- stats::qnorm(0.975) * sqrt(sums[, "variance"]) / sums[, "volume"]
   data.frame(
-    panel = paste0(name, if (count) ": claims per unit" else ": mean claim"),
+    panel = paste0(name, ": ", switch(fit$part,
+      count = "claims per unit", claim = "mean claim", total = "total per unit"
+    )),
     means, reach = ifelse(reach < Inf, reach, NA)
   )
 }

@@ -130,6 +130,9 @@ far_quantile_plot <- function(tails, family, rows) {
     found[1L, ], found[2L, ], found[3L, ], TRUE,
     x = "Splice point", y = "Claim size",
     title = "A far quantile against the splice point",
-    subtitle = paste("Exceeded by one claim in", show_number(once_in))
+    subtitle = paste0(
+      "Exceeded by one claim in ", show_number(once_in),
+      if (any(rows$threshold != rows$threshold[1L])) ", at the least threshold"
+    )
   )
 }

@@ -62,11 +62,25 @@ colour_scale <- function(values = plot_colours) {
   ggplot2::scale_colour_manual(values = values)
 }
 
-#' Points evenly spread on the log scale
-#'
-#' @param range Numeric vector: the two ends.
-#' @param points Integer.
+#' @describeIn x_axis For yearly probabilities, with return periods beside them.
+#'   Its `breaks` are a numeric vector, or else are chosen.
 #' @noRd
-log_spaced <- function(range, points) {
-  exp(seq(log(range[[1L]]), log(range[[2L]]), length.out = points))
+return_axis <- function(breaks = ggplot2::waiver()) {
+  periods <- ggplot2::dup_axis(
+    name = "Return period, years",
+    labels = function(tail) axis_labels(signif(1 / tail, 3L))
+  )
+  ggplot2::scale_y_log10(
+    breaks = breaks, labels = axis_labels, sec.axis = periods
+  )
+}
+
+#' The subtitle that gives the amounts at one year in 200
+#'
+#' @param amounts Numeric vector.
+#' @param labels Character vector with a name for each, or `NULL`.
+#' @noRd
+once_in_200 <- function(amounts, labels = NULL) {
+  each <- trimws(paste(show_number(signif(amounts, 4L)), labels))
+  paste("Exceeded once in 200 years:", toString(each))
 }

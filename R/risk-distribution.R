@@ -63,7 +63,7 @@ rloss <- function(n, model, threads = getOption("nefrisk.threads", 2L),
                   by_segment = FALSE) {
   n <- check_draws(n)
   segments <- model_segments(model)
-  labels <- if (check_flag(by_segment)) names(shocked_parts(model))
+  labels <- if (check_flag(by_segment)) unname(part_labels(model))
   several <- length(labels) > 1L
   check_number(n * max(length(labels), 1), 0, 1e9, arg = "n * segments")
   draws <- core(core_loss_draws(n, segments, several, core_settings(threads)))

@@ -54,6 +54,10 @@ stop_loss <- function(model, retention, limit = Inf) {
       i = "Give one limit, or one for each retention."
     ))
   }
+  if (inherits(model, c("nefrisk_claim", "nefrisk_largest"))) {
+    thresholds <- segment_thresholds(segments)
+    warn_below_threshold("The layer", retention, limit, thresholds)
+  }
   answer <- core(core_log_layers(segments, retention, limit, core_settings()))
   exp(checked_values(answer, retention, TRUE))
 }
@@ -67,70 +71,20 @@ stop_loss <- function(model, retention, limit = Inf) {
 shortfall <- function(segments, level, quantiles, call = caller_env()) {
   settings <- core_settings(env = call)
   answer <- core(core_log_layers(segments, quantiles, Inf, settings), call)
-  excess <- exp(checked_values(answer, level, TRUE))
-  # At level 1 nothing lies beyond the value at risk.
-  quantiles + excess / pmax(1 - level, .Machine$double.xmin)
+  if (any(answer$value %in% Inf)) warn_of_meanless(segments)
+  shortfall_from(answer, level, quantiles)
 }
 
-#' Split a portfolio's expected shortfall among its segments
-#'
-#' A segment's contribution is its mean loss over the portfolio's worst
-#' \eqn{1 - level} of outcomes (the Euler allocation). The contributions add up
-#' to the portfolio's expected shortfall. A segment's `standalone` figure
-#' includes the shocks on the whole portfolio.
-#'
-#' @param portfolio A model from [portfolio()].
-#' @param level Number from 0 up to, but not including, 1.
-#' @return A data frame with each `segment`'s name, its `standalone` expected
-#'   shortfall and its `contribution`.
-#' @examples
-#' book <- portfolio(
-#'   car = loss_model(count_dist("abel", 70, 5e4), claim_dist("gamma", 5, 80)),
-#'   home = loss_model(count_dist("poisson", 200), claim_dist("gamma", 3, 20))
-#' )
-#' allocate(book, 0.995)
-#' @export
-allocate <- function(portfolio, level) {
-  call <- environment()
-  segments <- model_segments(portfolio)
-  parts <- lapply(shocked_parts(portfolio), model_segments)
-  level <- check_numbers(level, 0, 1)
-  if (length(level) != 1L || isTRUE(level == 1)) {
-    abort_nefrisk(
-      "{.arg level} must be one number below 1, not {describe(level)}."
-    )
-  }
-  shortfall_of <- function(part) {
-    shortfall(part, level, loss_quantiles(part, level, call = call), call)
-  }
-  noting_once({
-    standalone <- vapply(parts, shortfall_of, 0)
-    contribution <- standalone
-    if (length(parts) > 1L && !is.na(level)) {
-      answer <- core(core_contributions(segments, level, core_settings()))
-      contribution <- adding_up(answer, shortfall_of(segments), level)
-    }
-  })
-  data.frame(
-    segment = names(parts),
-    standalone = unname(standalone), contribution = unname(contribution)
-  )
-}
-
-#' Contributions that add up to a shortfall computed on its own
-#'
-#' How far they were from it counts towards their error.
-#'
-#' @param answer List from the core.
-#' @param whole,level Numbers: the portfolio's shortfall, and its level.
+#' @describeIn shortfall From the core's `answer` for the excess, a list.
 #' @noRd
-adding_up <- function(answer, whole, level) {
-  if (is.finite(whole) && whole > 0) {
-    ratio <- whole / sum(answer$value)
-    answer$value <- answer$value * ratio
-    answer$error <- pmax(answer$error, abs(ratio - 1))
-  }
-  checked_values(answer, level)
+shortfall_from <- function(answer, level, quantiles) {
+  # At level 1 nothing lies beyond the value at risk.
+  worst <- pmax(1 - level, .Machine$double.xmin)
+  # The excess brings only its share of the shortfall's error.
+  share <- 1 / (1 + quantiles * worst / exp(answer$value))
+  sound <- which(answer$error < 0.01 & share > 0)
+  answer$error[sound] <- (answer$error * share)[sound]
+  quantiles + exp(checked_values(answer, level, TRUE)) / worst
 }
 
 # nolint start: object_name_linter. These are actuar's names.

@@ -1,7 +1,8 @@
 #' The prices of a programme, and the capital that it saves
 #'
 #' `print()` and `tidy()` price each treaty. `summary()` sets the gross beside
-#' the net, and `autoplot()` and `plot()` draw their exceedance curves.
+#' the net. `autoplot()` and `plot()` draw the exceedance curves of both, and of
+#' the net cost.
 #'
 #' @param x,object A programme from [reinsure()].
 #' @param levels Numeric vector of probabilities for the risk measures.
@@ -11,10 +12,14 @@
 #'   * `expected_loss` and `sd`: of what it pays in a period.
 #'   * `attach_prob`: the probability that it pays anything.
 #'   * `exhaust_prob`: that it pays its whole annual limit; 0 if it has none.
-#'   * `premium`: the deposit that, with its expected reinstatement premiums,
-#'     equals the expected loss. It has no loading; see [distortion_price()].
+#'   * `premium`: the deposit that was quoted, or else the fair one.
 #'   * `rate_on_line`: the premium over the treaty's share of its limit, or of
 #'     its annual limit if that is less; `NA` if it has neither.
+#'   * `fair_premium`: the deposit that, with its expected reinstatement
+#'     premiums, equals the expected loss. It has no loading; see
+#'     [distortion_price()].
+#'   * `loss_ratio`: the expected loss over the expected premiums, those for
+#'     reinstatements included, before any commission.
 #'
 #'   `summary()` gives a list with that table as `treaties`, the expected loss
 #'   `ceded`, the `moments` of the gross and the net, and `risk`. That is a data
@@ -61,11 +66,14 @@ treaty_prices <- function(treaty, paid) {
   used <- if (length(charged) > 0L) {
     stop_loss(paid, (charged - 1) * line, line) / line
   }
-  premium <- moments[["mean"]] / (1 + sum(rates[charged] * used))
+  fair <- moments[["mean"]] / (1 + sum(rates[charged] * used))
+  premium <- treaty[["premium"]] %||% fair
   c(
     expected_loss = moments[["mean"]], sd = moments[["sd"]],
     attach_prob = tails[[1L]], exhaust_prob = tails[[2L]], premium = premium,
-    rate_on_line = if (line < Inf) premium / line else NA
+    rate_on_line = if (line < Inf) premium / line else NA,
+    fair_premium = fair,
+    loss_ratio = if (is.null(treaty[["premium"]])) 1 else fair / premium
   )
 }
 
@@ -107,6 +115,10 @@ programme_heading <- function(programme) {
 #' @noRd
 print_prices <- function(heading, prices) {
   writeLines(c(heading, ""))
+  # With no quote, these two say nothing.
+  if (all(prices$loss_ratio %in% 1)) {
+    prices[c("fair_premium", "loss_ratio")] <- NULL
+  }
   prices[-1L] <- lapply(prices[-1L], function(x) show_number(signif(x, 4L)))
   print(prices, row.names = FALSE)
 }
@@ -116,7 +128,7 @@ print_prices <- function(heading, prices) {
 summary.nefrisk_programme <- function(object, levels = c(0.99, 0.995), ...) {
   check_programme(object)
   levels <- check_numbers(levels, 0, 1)
-  sides <- unclass(object)[c("gross", "net")]
+  sides <- list(gross = object$gross, net = object$net)
   measures <- c("value_at_risk", "expected_shortfall")
   noting_once({
     amounts <- lapply(sides, function(model) {

@@ -11,16 +11,12 @@
 #' @noRd
 shock_variances <- function(model, name = NULL, outer = 1) {
   if (!is_shocked(model)) {
-    parts <- if (inherits(model, "nefrisk_portfolio")) model$segments
-    labels <- paste0(if (!is.null(name)) paste0(name, "."), names(parts))
-    return(
-      do.call(
-        rbind,
-        unname(
-          Map(shock_variances, parts, labels[seq_along(parts)], list(outer))
-        )
-      )
-    )
+    if (!is_portfolio(model)) {
+      return(NULL)
+    }
+    parts <- unname(model$segments)
+    labels <- paste0(name, if (!is.null(name)) ".", names(model$segments))
+    return(do.call(rbind, Map(shock_variances, parts, labels, outer)))
   }
   squares <- unlist(model[c("frequency", "severity")])^2
   around <- outer * cumprod(c(1, 1 + squares))
@@ -40,9 +36,10 @@ shock_variances <- function(model, name = NULL, outer = 1) {
 #' @noRd
 shock_summary <- function(model, variance) {
   # The formulas need a mean that is in proportion to each factor.
-  shocked <- function(node) node$frequency > 0 || node$severity > 0
+  shocked <- function(node) is_node(node, "shock")
   bent <- function(node) {
-    shock_moves_mean(node) || (is_cover_node(node) && any_node(node, shocked))
+    opaque <- is_node(node, c("cover", "largest", "mixture", "copula"))
+    shock_moves_mean(node) || (opaque && any_node(node, shocked))
   }
   table <- if (!any_node(as_segment(model), bent)) shock_variances(model)
   if (is.null(table)) {
@@ -54,7 +51,7 @@ shock_summary <- function(model, variance) {
   )
   table$share <- table$variance / variance
   found <- list(variance = table)
-  parts <- shocked_parts(model)
+  parts <- lapply(model_parts(below_shocks(model)), under_shocks, model)
   if (length(parts) > 1L) found$correlation <- correlations(parts, model)
   found
 }

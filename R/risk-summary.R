@@ -1,11 +1,23 @@
 #' Summarise a model or a law
 #'
+#' @section Routes:
+#' | `route` | For | Aim |
+#' |---|---|---|
+#' | `"inversion"` | Claims with a closed sum | Nine digits |
+#' | `"quadrature"`, `"grid"` | Other claims, layers, one shock | Six digits |
+#' | `"table"` | A total inside another | Five digits |
+#' | `"sampled"` | What none of these reaches | A standard error of 0.03% |
+#'
+#' `vignette("methods", "nefrisk")` explains each.
+#'
 #' @param object A model, count law or claim law.
 #' @param levels Numeric vector of probabilities for the risk measures.
 #' @param ... Ignored.
 #' @return A list of class `nefrisk_summary`, with `mean`, `sd`, `skewness` and
 #'   `prob_zero`. For a model it also has `risk`, a data frame of each `level`,
-#'   its `value_at_risk` and its `expected_shortfall`. With shocks it has
+#'   its `value_at_risk` and its `expected_shortfall`; and `routes`, a data
+#'   frame of how the total and each `part` of it were computed, with the
+#'   relative `error` of the 99.5% point. With shocks it has
 #'   `variance`, a data frame of what each `source` brings, and for a portfolio
 #'   the `correlation` of its segments. Both are left out where a treaty or a
 #'   largest claim does not move in proportion to a shock.
@@ -25,6 +37,7 @@ summary.nefrisk_model <- function(object,
     shocks <- shock_summary(object, moments$cumulants[[2L]])
     result[names(shocks)] <- shocks
     result$risk <- risk_table(segments, levels)
+    result$routes <- route_table(object, segments)
   })
   result
 }
@@ -43,6 +56,30 @@ summary.nefrisk_claim <- function(object, ...) {
   new_summary(object, core(core_claim_moments(object)))
 }
 
+#' Capital at several levels
+#'
+#' @param x A model. For a fit, [tidy.nefrisk_fit()] gives the estimates.
+#' @inheritParams summary.nefrisk_model
+#' @return A data frame with a row for each `level`: its `return_period`, which
+#'   is `1 / (1 - level)`, the `value_at_risk`, the `expected_shortfall`, and
+#'   the `capital`, which is the value at risk less the mean.
+#' @examples
+#' tidy(loss_model(count_dist("poisson", 200), claim_dist("gamma", 3, 20)))
+#' @export
+tidy.nefrisk_model <- function(x, levels = c(0.9, 0.95, 0.99, 0.995, 0.999),
+                               ...) {
+  segments <- model_segments(x)
+  levels <- check_numbers(levels, 0, 1)
+  noting_once({
+    risk <- risk_table(segments, levels)
+    mean <- sum(segment_means(segments))
+  })
+  data.frame(
+    risk[1L], return_period = signif(1 / (1 - levels), 10L), risk[-1L],
+    capital = risk$value_at_risk - mean
+  )
+}
+
 #' The value at risk and expected shortfall at each level, as a data frame
 #'
 #' @inheritParams shortfall
@@ -53,6 +90,22 @@ risk_table <- function(segments, level, call = caller_env()) {
     level, value_at_risk = quantiles,
     expected_shortfall = shortfall(segments, level, quantiles, call)
   )
+}
+
+#' The route and the error of a total and of its parts, as a data frame
+#'
+#' @param model A model.
+#' @inheritParams shortfall
+#' @noRd
+route_table <- function(model, segments, call = caller_env()) {
+  found <- core(core_routes(segments, core_settings(env = call)), call)
+  parts <- unique(names(part_labels(model)))
+  part <- c("total", if (length(parts) > 1L) parts)
+  # Parts with no route of their own have that of the total.
+  rows <- seq_along(part)
+  own <- inherits(below_shocks(model), c("nefrisk_portfolio", "nefrisk_joined"))
+  if (!own || length(found$route) != length(part)) rows[] <- 1L
+  data.frame(part, route = found$route[rows], error = found$error[rows])
 }
 
 #' Make a summary
@@ -94,6 +147,10 @@ print.nefrisk_summary <- function(x, ...) {
   if (!is.null(x$risk)) {
     writeLines("")
     print(x$risk, digits = 6L, row.names = FALSE)
+  }
+  if (!is.null(x$routes)) {
+    writeLines("")
+    print(utils::head(x$routes, 11L), digits = 1L, row.names = FALSE)
   }
   if (!is.null(x$variance)) {
     writeLines("")

@@ -6,8 +6,11 @@
 #' * `"exact"` is the numerical method of [ploss()]. Its error columns hold the
 #'   estimated numerical error.
 #' * `"is"` is importance sampling, or conditional Monte Carlo for heavy tails.
-#'   It is unbiased, works on every model, and never calls the exact engine, so
-#'   each can check the other.
+#'   It is unbiased, works on every model, and inverts no transform, so it can
+#'   check `"exact"`. That check is not independent in two cases. Where
+#'   `"exact"` simulates, as for the net of a tower, both draw their years with
+#'   the same code. And both take a [largest_claim()] from its closed law;
+#'   `"mc"` draws the claims.
 #' * `"mc"` is crude Monte Carlo, with a Clopper-Pearson interval.
 #' * `"common_tilt"` is the importance sampler of Bar-Lev and Ridder, for one
 #'   segment with gamma, inverse Gaussian or stable claims.
@@ -28,9 +31,10 @@
 #'   the estimate. The default is 0.01. Give this or `n`.
 #' @param conf_level Number between 0 and 1: the coverage of the interval.
 #' @return A data frame with a row for each amount: `x`, `estimate`,
-#'   `log_estimate`, `std_error`, `rel_error`, `lower`, `upper`, `n` and
-#'   `method`. `log_estimate` and `rel_error` stay right when `estimate`
-#'   underflows. [autoplot()][autoplot.nefrisk_model] plots it.
+#'   `log_estimate`, `std_error`, `rel_error`, `lower`, `upper`, `n`, `method`
+#'   and `route`, which [summary()][summary.nefrisk_model] explains.
+#'   `log_estimate` and `rel_error` stay right when `estimate` underflows.
+#'   [autoplot()][autoplot.nefrisk_model] plots it.
 #' @references Bar-Lev, S. K. and Ridder, A. (2018). Monte Carlo Methods for
 #'   Insurance Risk Computation. arXiv:1807.02201, section 5.
 #'
@@ -63,7 +67,8 @@ tail_prob <- function(model, x, method = c("exact", "is", "mc", "common_tilt"),
     x = x, estimate = exp(rows$log), log_estimate = rows$log,
     std_error = exp(rows$log) * rows$error, rel_error = rows$error,
     lower = rows$lower, upper = rows$upper, n = rows$n,
-    method = rep_len(method, length(x))
+    method = rep_len(method, length(x)),
+    route = rep_len(rows$route %||% "sampled", length(x))
   )
   columns$std_error[is.nan(columns$std_error)] <- NA_real_
   structure(
@@ -112,13 +117,15 @@ exact_rows <- function(segments, x, conf_level, settings) {
   rows <- list(log = logs, error = error, n = rep_len(NA_real_, length(x)))
   rows <- c(rows, normal_interval(answer$value, error, conf_level))
   rows$error[is.na(logs)] <- NA_real_
-  rows
+  c(rows, route = answer$route)
 }
 
 #' @rdname exact_rows
 #' @noRd
 simulated_rows <- function(segments, x, method, goal, conf_level, settings) {
-  inside <- which(x > 0 & x < Inf & sum(segment_means(segments)) > 0)
+  # An amount that misses the greatest total only by rounding is on it.
+  beyond <- x >= core_greatest_total(segments, settings) * (1 - 1e-13)
+  inside <- which(x > 0 & !beyond)
   run <- core_estimates(
     segments, x[inside], method, goal$n[inside], goal$rel_error, settings
   )
@@ -134,8 +141,15 @@ simulated_rows <- function(segments, x, method, goal, conf_level, settings) {
     return(found)
   }
   # The other amounts have limiting values, which need no method.
-  rows <- exact_rows(segments, replace(x, inside, 0), conf_level, settings)
-  rows$n[!is.na(x)] <- 0
+  never <- ifelse(is.na(x), x, 0)
+  rows <- list(
+    log = never - Inf, error = never, n = never, lower = never, upper = never
+  )
+  low <- which(x <= 0 & !beyond)
+  if (length(low) > 0L) {
+    known <- exact_rows(segments, x[low], conf_level, settings)
+    rows <- Map(replace, rows, list(low), replace(known, "n", 0)[names(rows)])
+  }
   Map(replace, rows[names(found)], list(inside), found)
 }
 

@@ -38,7 +38,12 @@ which they are steady.
 }
 \details{
 The last three need single claims that are not in bands. Claims that are
-truncated or censored are drawn by their product-limit estimate.
+truncated or censored are drawn by their product-limit estimate. Where
+thresholds differ, both that and the fitted curve are those of a row with the
+least threshold.
+
+Of a fit from \code{\link[=fit_listing]{fit_listing()}}, the rootogram shows the years, and the other
+plots the claims.
 
 A fit with rating factors has two plots of its own. \code{"relativities"} shows
 those of each factor, or number, with their intervals and exposure; a term

@@ -26,7 +26,8 @@
 A ggplot.
 }
 \description{
-For a model, \code{"exceedance"} draws \eqn{P(S > x)} on a log scale, and
+For a model, \code{"exceedance"} draws \eqn{P(S > x)} on a log scale, with the
+return periods beside it and a mark at one year in 200.
 \code{"density"} draws the density, on a log axis if it is very skewed; atoms
 above zero show as spikes. A claim law has the same two plots, and a count
 law has \code{"mass"} and \code{"exceedance"}. For a result of \code{\link[=tail_prob]{tail_prob()}}, the

@@ -29,23 +29,26 @@ A law for the size of a claim
 \tabular{lll}{
    \code{family} \tab Give one of \tab Law \cr
    \code{"gamma"} \tab \code{mean}, \code{variance}; \code{shape}, \code{rate}; \code{shape}, \code{scale} \tab as in \code{\link[=dgamma]{dgamma()}} \cr
-   \code{"invgauss"} \tab \code{mean}, \code{variance} \tab inverse Gaussian \cr
+   \code{"invgauss"} \tab \code{mean}, \code{shape}; \code{mean}, \code{dispersion}; \code{mean}, \code{variance} \tab the variance is \eqn{mean^3 / shape}; \eqn{dispersion = 1/shape} \cr
    \code{"stable"} \tab \code{mean}, \code{variance}; \code{mean}, \code{variance}, \code{alpha} \tab as in \code{\link[=dtiltstable]{dtiltstable()}} \cr
    \code{"exponential"} \tab \code{mean}; \code{rate} \tab as in \code{\link[=dexp]{dexp()}} \cr
    \code{"lognormal"} \tab \code{mean}, \code{variance}; \code{meanlog}, \code{sdlog} \tab as in \code{\link[=dlnorm]{dlnorm()}} \cr
    \code{"pareto"} \tab \code{mean}, \code{variance}; \code{shape}, \code{scale} \tab \eqn{P(Y > y) = (1 + y/scale)^{-shape}} \cr
    \code{"weibull"} \tab \code{mean}, \code{variance}; \code{shape}, \code{scale} \tab as in \code{\link[=dweibull]{dweibull()}} \cr
    \code{"uniform"} \tab \code{mean}, \code{variance}; \code{min}, \code{max} \tab as in \code{\link[=dunif]{dunif()}} \cr
-   \code{"burr"} \tab \code{shape1}, \code{shape2}, \code{scale} \tab \eqn{P(Y > y) = (1 + (y/scale)^{shape2})^{-shape1}} \cr
-   \code{"loglogistic"} \tab \code{shape}, \code{scale} \tab \eqn{P(Y > y) = 1 / (1 + (y/scale)^{shape})} \cr
+   \code{"burr"} \tab \code{shape1}, \code{shape2}, \code{rate}; \code{shape1}, \code{shape2}, \code{scale} \tab \eqn{P(Y > y) = (1 + (y/scale)^{shape2})^{-shape1}} \cr
+   \code{"loglogistic"} \tab \code{shape}, \code{rate}; \code{shape}, \code{scale} \tab \eqn{P(Y > y) = 1 / (1 + (y/scale)^{shape})} \cr
    \code{"pareto1"} \tab \code{mean}, \code{variance}; \code{shape}, \code{min} \tab \eqn{P(Y > y) = (min/y)^{shape}} \cr
    \code{"gpd"} \tab \code{mean}, \code{variance}; \code{shape}, \code{scale}; \code{shape}, \code{scale}, \code{location} \tab \eqn{P(Y > y) = (1 + shape (y - location)/scale)^{-1/shape}} \cr
+   \code{"beta"} \tab \code{shape1}, \code{shape2}; \code{shape1}, \code{shape2}, \code{scale} \tab \code{scale} times a draw as in \code{\link[=dbeta]{dbeta()}} \cr
+   \code{"mbbefd"} \tab \code{c}; \code{b}, \code{g} \tab the share of a sum insured that is lost: all of it with probability \eqn{1/g}, and below that \eqn{P(Y > y) = (1 - b) / ((g - 1) b^{1 - y} + 1 - g b)}. \code{c} picks Bernegger's curve \eqn{b = e^{3.1 - 0.15 c (1 + c)}}, \eqn{g = e^{c (0.78 + 0.12 c)}} \cr
    \code{"empirical"} \tab \code{values}, \code{weights}; \code{values} \tab each value in proportion to its weight \cr
    \code{"custom"} \tab \code{cdf} \tab any law on \eqn{[0, \infty)} \cr
 }
 
-The parameters are those of base R and actuar. The generalised Pareto \code{shape}
-may have either sign: at 0 the law is exponential, and below 0 it is bounded.
+The parameters are those of base R and actuar, and a \code{rate} is 1 / \code{scale}.
+The generalised Pareto law is that of extreme value theory, not actuar's. Its
+\code{shape} may have either sign: at 0 it is exponential, and below 0 bounded.
 Weights need not add up to 1, so a table of events can give its rates.
 
 Sums of gamma, exponential, inverse Gaussian and stable claims have a closed

@@ -42,9 +42,10 @@ claim laws that it would try in \code{\link[=fit_claim]{fit_claim()}}.
 
 Negative or fractional counts, negative amounts, text among numbers, a
 payment with no claim and claims on zero exposure are errors that give the
-rows. Claims with no payment are fitted as no claims, with a warning. Rows
-with neither exposure nor claims are left out with a message, and a totals
-row at the foot with a warning. A \code{table()} in place of rows gives a warning.
+rows. Claims with no payment are fitted as no claims, with a warning; a count
+made elsewhere must leave them out too. Rows with neither exposure nor claims
+are left out with a message, and a totals row at the foot with a warning. A
+\code{table()} in place of rows gives a warning.
 
 A row with a blank is used for what it does say:\tabular{lll}{
    Blank \tab Beside \tab The row \cr

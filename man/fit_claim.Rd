@@ -6,7 +6,7 @@
 \usage{
 fit_claim(
   total,
-  family,
+  family = "auto",
   n = 1,
   method = c("mle", "moments"),
   threshold = 0,
@@ -78,11 +78,23 @@ its moments.
 the deductible as the \code{threshold}. A claim that reached its policy limit is
 \code{censored}. Each of these may differ by row.
 
-The fit describes claims above the least threshold, so that it pairs with
-counts from the same file. Its \code{\link[=coef]{coef()}} are those of the whole law, which is
-its \code{ground_up}. If nearly all of that law lies below the threshold, a note
-says so: the fit may still serve above the threshold, but \code{ground_up} is a
-guess. Limits are not part of the fit; apply them with \code{\link[=claim_layer]{claim_layer()}}.
+The fit describes a recorded claim, so that it pairs with counts from the
+same file. That is a claim given that it exceeds its threshold. Where
+thresholds differ, it is the mixture of those laws over the rows; more than
+40 thresholds are pooled into 40, which keeps four digits of the mean.
+Limits are not part of the fit; apply them with \code{\link[=claim_layer]{claim_layer()}}.
+
+\code{\link[=coef]{coef()}} gives the parameters of the whole law, which is the fit's
+\code{ground_up}. If nearly all of that law lies below the threshold, a note says
+so: the fit may still serve above the threshold, but \code{ground_up} is a guess.
+
+The fit lacks the claims that were not recorded. So a layer or a treaty that
+starts below the threshold gives a warning of class \code{nefrisk_threshold}, as
+does a limit below every claim. Where thresholds differ, it warns if they
+hide over 5\% of the claims at the layer's start.
+
+A claim that paid nothing is left out, with a warning. The count that goes
+with the fit must leave it out too.
 }
 
 \section{Choosing a family}{
@@ -92,16 +104,22 @@ takes the best of its first candidates (of totals, those with closed sums)
 unless that one would give such a warning, or the claims have thresholds,
 limits or bands. It then says so, and also tries the other laws apart from
 the uniform; and, given 100 single claims, \link[=fit_splice]{splices} of a
-lognormal or Weibull body. It takes the best that the data do not contradict.
+lognormal or Weibull body. It takes the best that the data do not contradict;
+failing that, the best whose mean they do not.
+
+Laws that fit equally well can differ widely beyond the data. If those, or a
+tail fitted to the largest claims alone, differ twofold on a far claim, the
+printed fit gives the range. \code{\link[=predictive_model]{predictive_model()}} carries it into capital.
 }
 
 \section{Bad rows}{
 
 Negative or fractional counts, negative amounts, text among numbers, a
 payment with no claim and claims on zero exposure are errors that give the
-rows. Claims with no payment are fitted as no claims, with a warning. Rows
-with neither exposure nor claims are left out with a message, and a totals
-row at the foot with a warning. A \code{table()} in place of rows gives a warning.
+rows. Claims with no payment are fitted as no claims, with a warning; a count
+made elsewhere must leave them out too. Rows with neither exposure nor claims
+are left out with a message, and a totals row at the foot with a warning. A
+\code{table()} in place of rows gives a warning.
 
 A row with a blank is used for what it does say:\tabular{lll}{
    Blank \tab Beside \tab The row \cr

@@ -6,14 +6,15 @@
 \usage{
 fit_count(
   n,
-  family,
+  family = "auto",
   exposure = NULL,
   method = c("mle", "moments"),
   weights = NULL
 )
 }
 \arguments{
-\item{n}{Numeric vector: the number of claims in each row.}
+\item{n}{Numeric vector: the number of claims in each row. Or the data frame
+from \code{\link[=claim_counts]{claim_counts()}}, whose exposure then multiplies any that is given.}
 
 \item{family}{Character vector of families from \code{\link[=count_dist]{count_dist()}} other than
 \code{"fixed"}, each perhaps after \code{"zm"} or \code{"zt"}. Of several, the one with
@@ -51,14 +52,22 @@ and \code{"zt"} one that is never zero. Their coefficients are the \code{mean} a
 \code{size} of the count that is modified and, for \code{"zm"}, the \code{prob} of zero.
 They are fitted by maximum likelihood, to rows of one unit of exposure each.
 Their size can also run to 0, which gives a usable law and a note.
+
+If \code{"auto"} finds many more zeros than its first choice allows, it says so
+and takes the best zero-modified law.
+
+Every row is taken to have the same mean for its exposure. A clear trend
+gives a warning: in a frame from \code{\link[=claim_counts]{claim_counts()}}, and in up to 120 other
+rows that average 10 claims or more, which are taken to be periods in order.
 }
 \section{Bad rows}{
 
 Negative or fractional counts, negative amounts, text among numbers, a
 payment with no claim and claims on zero exposure are errors that give the
-rows. Claims with no payment are fitted as no claims, with a warning. Rows
-with neither exposure nor claims are left out with a message, and a totals
-row at the foot with a warning. A \code{table()} in place of rows gives a warning.
+rows. Claims with no payment are fitted as no claims, with a warning; a count
+made elsewhere must leave them out too. Rows with neither exposure nor claims
+are left out with a message, and a totals row at the foot with a warning. A
+\code{table()} in place of rows gives a warning.
 
 A row with a blank is used for what it does say:\tabular{lll}{
    Blank \tab Beside \tab The row \cr

@@ -60,16 +60,19 @@ Such a fit is not one model, since each row has its own: see \code{\link[=book_m
 and \link[=predict.nefrisk_fit]{predict()}. It keeps \code{data}, but not the
 environment of a formula. A missing factor is an error. A level with no
 claims warns: its frequency is 0, and its claims are priced as the commonest
-level's.
+level's. If it is the first level, the coefficients that are measured against
+it mean nothing, but the predictions hold. A factor's own matrix of contrasts
+is dropped, with a warning, if it needs a level that has no rows to fit.
 }
 
 \section{Bad rows}{
 
 Negative or fractional counts, negative amounts, text among numbers, a
 payment with no claim and claims on zero exposure are errors that give the
-rows. Claims with no payment are fitted as no claims, with a warning. Rows
-with neither exposure nor claims are left out with a message, and a totals
-row at the foot with a warning. A \code{table()} in place of rows gives a warning.
+rows. Claims with no payment are fitted as no claims, with a warning; a count
+made elsewhere must leave them out too. Rows with neither exposure nor claims
+are left out with a message, and a totals row at the foot with a warning. A
+\code{table()} in place of rows gives a warning.
 
 A row with a blank is used for what it does say:\tabular{lll}{
    Blank \tab Beside \tab The row \cr
@@ -97,6 +100,7 @@ Bar-Lev, S. K. and Ridder, A. (2018). Monte Carlo Methods for
 Insurance Risk Computation. arXiv:1807.02201, section 6.
 }
 \seealso{
-\code{\link[=compare_models]{compare_models()}}, \code{\link[=diagnose]{diagnose()}}, \code{\link[=gof_test]{gof_test()}},
-\code{\link[=autoplot.nefrisk_fit]{autoplot.nefrisk_fit()}} and \code{\link[=risk_interval]{risk_interval()}}.
+\code{\link[=fit_listing]{fit_listing()}} for one row a claim; \code{\link[=compare_models]{compare_models()}},
+\code{\link[=diagnose]{diagnose()}}, \code{\link[=gof_test]{gof_test()}}, \code{\link[=autoplot.nefrisk_fit]{autoplot.nefrisk_fit()}}, \code{\link[=risk_interval]{risk_interval()}} and
+\code{\link[=predictive_model]{predictive_model()}}.
 }

@@ -33,7 +33,7 @@ reached this amount.}
 \value{
 A law from \code{\link[=claim_splice]{claim_splice()}} that is also a fit: see \link{fit_methods}.
 Its coefficients are those of the tail, the \code{weight} of the tail among
-recorded claims, and those of the body after \code{body_}.
+claims above the least threshold, and those of the body after \code{body_}.
 }
 \description{
 One law for all claims is fitted to the many small ones, and can miss the few
@@ -42,15 +42,17 @@ themselves, with the law that such excesses tend to.
 }
 \details{
 An empirical body is the claims themselves; where thresholds differ or claims
-are censored, it is their product-limit (Kaplan-Meier) estimate. It has no
-density, so the log likelihood is then that of the tail alone, and cannot be
-compared with another fit's. A parametric body is fitted by maximum
+are censored, it comes from their product-limit (Kaplan-Meier) estimate. It
+has no density, so the log likelihood is then that of the tail alone, and
+cannot be compared with another fit's. A parametric body is fitted by maximum
 likelihood, given that its claims are at most \code{at}.
 
 Without \code{at}, the point is the one whose fitted tail has the least
-Kolmogorov-Smirnov distance from the claims above it: the rule of Clauset,
-Shalizi and Newman. It is sought among about 20 points, which leave from 20
-claims to a quarter of them in the tail; in a small sample, up to half.
+Kolmogorov-Smirnov distance from the claims above it. For a generalised
+Pareto tail that is the rule of Pickands, here with maximum likelihood in
+place of his quartiles; for a Pareto tail, that of Clauset, Shalizi and
+Newman. It is sought among about 20 points, which leave from 20 claims to a
+quarter of them in the tail; in a small sample, up to half.
 
 Capital can depend strongly on that point. \link[=autoplot.nefrisk_fit]{autoplot()}
 shows how, and \code{\link[=risk_interval]{risk_interval()}} chooses it anew for each resample. The
@@ -62,11 +64,23 @@ standard errors take it as given.
 the deductible as the \code{threshold}. A claim that reached its policy limit is
 \code{censored}. Each of these may differ by row.
 
-The fit describes claims above the least threshold, so that it pairs with
-counts from the same file. Its \code{\link[=coef]{coef()}} are those of the whole law, which is
-its \code{ground_up}. If nearly all of that law lies below the threshold, a note
-says so: the fit may still serve above the threshold, but \code{ground_up} is a
-guess. Limits are not part of the fit; apply them with \code{\link[=claim_layer]{claim_layer()}}.
+The fit describes a recorded claim, so that it pairs with counts from the
+same file. That is a claim given that it exceeds its threshold. Where
+thresholds differ, it is the mixture of those laws over the rows; more than
+40 thresholds are pooled into 40, which keeps four digits of the mean.
+Limits are not part of the fit; apply them with \code{\link[=claim_layer]{claim_layer()}}.
+
+\code{\link[=coef]{coef()}} gives the parameters of the whole law, which is the fit's
+\code{ground_up}. If nearly all of that law lies below the threshold, a note says
+so: the fit may still serve above the threshold, but \code{ground_up} is a guess.
+
+The fit lacks the claims that were not recorded. So a layer or a treaty that
+starts below the threshold gives a warning of class \code{nefrisk_threshold}, as
+does a limit below every claim. Where thresholds differ, it warns if they
+hide over 5\% of the claims at the layer's start.
+
+A claim that paid nothing is left out, with a warning. The count that goes
+with the fit must leave it out too.
 }
 
 \examples{
@@ -78,8 +92,14 @@ autoplot(fit, "shape")
 fit_splice(claims, body = "lognormal", at = 15)
 }
 \references{
-Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009).
-Power-law distributions in empirical data. \emph{SIAM Review}, 51, 661--703.
+Pickands, J. (1975). Statistical inference using extreme order
+statistics. \emph{The Annals of Statistics}, 3, 119--131.
+
+Clauset, A., Shalizi, C. R. and Newman, M. E. J. (2009). Power-law
+distributions in empirical data. \emph{SIAM Review}, 51, 661--703.
+
+The two rules are credited as in the help of the package mev, for
+\code{thselect.pickands()} and \code{thselect.mdps()}.
 }
 \seealso{
 \code{\link[=diagnose]{diagnose()}}, and \code{vignette("large-losses")}.

@@ -23,7 +23,7 @@ portfolio(...)
 \item{exposure}{Number above 0: how many units.}
 
 \item{...}{Up to 1,000 named models, or one list of them. A portfolio among
-them brings its own segments.}
+them brings its own segments, and an \code{\link[=event_model]{event_model()}} its lines.}
 }
 \value{
 A list of class \code{nefrisk_model}: with \code{count} and \code{claim}, or for a
@@ -60,6 +60,7 @@ book
 value_at_risk(book, 0.995)
 }
 \seealso{
-\code{\link[=with_shock]{with_shock()}}, \code{\link[=reinsure]{reinsure()}}, \code{\link[=tail_prob]{tail_prob()}}, \code{\link[=value_at_risk]{value_at_risk()}},
-\code{\link[=ploss]{ploss()}}, \code{\link[=summary.nefrisk_model]{summary.nefrisk_model()}} and \code{\link[=autoplot.nefrisk_model]{autoplot.nefrisk_model()}}.
+\code{\link[=with_shock]{with_shock()}}, \code{\link[=with_copula]{with_copula()}}, \code{\link[=reinsure]{reinsure()}}, \code{\link[=tail_prob]{tail_prob()}},
+\code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=ploss]{ploss()}},
+\code{\link[=summary.nefrisk_model]{summary.nefrisk_model()}} and \code{\link[=autoplot.nefrisk_model]{autoplot.nefrisk_model()}}.
 }

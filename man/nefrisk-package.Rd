@@ -6,7 +6,7 @@
 \alias{nefrisk-package}
 \title{nefrisk: Tail Probabilities and Capital for Aggregate Insurance Claims}
 \description{
-Computes how likely total insurance claims are to exceed an amount, and the capital that covers them, by numerical inversion and by importance sampling. Provides the Abel, strict arcsine and Takacs claim counts and the tilted stable claim sizes of Bar-Lev and Ridder (2018) \doi{10.48550/arXiv.1807.02201}, beside the usual laws, with mixtures, splices, deductibles, limits, portfolios, shared shocks and reinsurance. Reads claims files, fits and checks models, and reproduces the Swedish motor case study.
+Computes how likely total insurance claims are to exceed an amount, and the capital that covers them, by numerical inversion and by importance sampling. Provides the Abel, strict arcsine and Takacs claim counts and the tilted stable claim sizes of Bar-Lev and Ridder (2018) \doi{10.48550/arXiv.1807.02201}, beside the usual laws, with mixtures, splices, deductibles, limits, portfolios, shared shocks, copulas, event loss tables, reinsurance and the probability of ruin. Reads claims files, fits and checks models and tariffs, carries their uncertainty into capital, and reproduces the Swedish motor case study.
 }
 \details{
 Start with \code{vignette("nefrisk")}.
@@ -15,21 +15,27 @@ Start with \code{vignette("nefrisk")}.
 Its laws are \code{\link[=dabel]{dabel()}}, \code{\link[=dstrictarcsine]{dstrictarcsine()}}, \code{\link[=dtakacs]{dtakacs()}} and
 \code{\link[=dtiltstable]{dtiltstable()}}, each with its p, q and r function.
 \item A file: \code{\link[=read_claims]{read_claims()}} and \code{\link[=claim_counts]{claim_counts()}}.
-\item A fit: \code{\link[=fit_loss]{fit_loss()}}, \code{\link[=fit_count]{fit_count()}}, \code{\link[=fit_claim]{fit_claim()}}, \code{\link[=fit_splice]{fit_splice()}} and
-\code{\link[=compare_models]{compare_models()}}; then \code{\link[=diagnose]{diagnose()}}, \code{\link[=gof_test]{gof_test()}}, \code{\link[=risk_interval]{risk_interval()}},
+\item A fit: \code{\link[=fit_loss]{fit_loss()}}, \code{\link[=fit_listing]{fit_listing()}}, \code{\link[=fit_count]{fit_count()}}, \code{\link[=fit_claim]{fit_claim()}},
+\code{\link[=fit_splice]{fit_splice()}} and \code{\link[=compare_models]{compare_models()}}; then \code{\link[=diagnose]{diagnose()}}, \code{\link[=gof_test]{gof_test()}},
 \link[=predict.nefrisk_fit]{predict()}, \link[=anova.nefrisk_fit]{anova()} and the
 other \link{fit_methods}.
+\item Its uncertainty: \code{\link[=risk_interval]{risk_interval()}} and \code{\link[=predictive_model]{predictive_model()}}.
+\item A tariff: \code{\link[=fit_loss]{fit_loss()}} or \code{\link[=fit_tweedie]{fit_tweedie()}}; then
+\link[=drop1.nefrisk_fit]{drop1()} and the other \link{glm_methods}.
 \item A count by hand: \code{\link[=count_dist]{count_dist()}} and \code{\link[=zero_modified]{zero_modified()}}; then \code{\link[=dcount]{dcount()}} and
 its p, q and r functions.
 \item A claim by hand: \code{\link[=claim_dist]{claim_dist()}}, \code{\link[=claim_layer]{claim_layer()}}, \code{\link[=claim_scale]{claim_scale()}},
 \code{\link[=claim_above]{claim_above()}}, \code{\link[=claim_mixture]{claim_mixture()}} and \code{\link[=claim_splice]{claim_splice()}}; then \code{\link[=dclaim]{dclaim()}}
 and its kin.
-\item A book: \code{\link[=loss_model]{loss_model()}}, \code{\link[=book_model]{book_model()}}, \code{\link[=with_exposure]{with_exposure()}}, \code{\link[=portfolio]{portfolio()}}
-and \code{\link[=with_shock]{with_shock()}}.
-\item A treaty: \code{\link[=treaty]{treaty()}} and \code{\link[=reinsure]{reinsure()}}, then the \link{programme_methods};
+\item A line: \code{\link[=loss_model]{loss_model()}}, \code{\link[=book_model]{book_model()}}, \code{\link[=event_model]{event_model()}},
+\code{\link[=with_exposure]{with_exposure()}}, \code{\link[=with_shock]{with_shock()}} and \code{\link[=loss_mixture]{loss_mixture()}}.
+\item A company: \code{\link[=portfolio]{portfolio()}} and \code{\link[=with_copula]{with_copula()}}.
+\item A treaty: \code{\link[=treaty]{treaty()}} and \code{\link[=reinsure]{reinsure()}}, then the \link{programme_methods},
+\link[=simulate.nefrisk_programme]{simulate()} and \code{\link[=burning_cost]{burning_cost()}};
 \code{\link[=largest_claim]{largest_claim()}} and \code{\link[=distortion_price]{distortion_price()}}.
-\item Capital: \code{\link[=value_at_risk]{value_at_risk()}}, \code{\link[=expected_shortfall]{expected_shortfall()}}, \code{\link[=allocate]{allocate()}},
-\code{\link[=tail_prob]{tail_prob()}}, \code{\link[=stop_loss]{stop_loss()}}, and \code{\link[=ploss]{ploss()}} with its kin.
+\item Capital: \link[=tidy.nefrisk_model]{tidy()}, \code{\link[=value_at_risk]{value_at_risk()}},
+\code{\link[=expected_shortfall]{expected_shortfall()}}, \code{\link[=allocate]{allocate()}}, \code{\link[=ruin_prob]{ruin_prob()}}, \code{\link[=tail_prob]{tail_prob()}},
+\code{\link[=stop_loss]{stop_loss()}}, and \code{\link[=ploss]{ploss()}} with its kin.
 \item Plots: \code{autoplot()} or \code{plot()} of a \link[=autoplot.nefrisk_model]{law or model}
 or of a \link[=autoplot.nefrisk_fit]{fit}.
 }
@@ -40,7 +46,8 @@ or of a \link[=autoplot.nefrisk_fit]{fit}.
 \item \code{nefrisk.threads}: how many threads to use; 2 by default.
 \item \code{nefrisk.grid_memory}: the most megabytes that a grid may take; 256 by
 default.
-\item \code{nefrisk.progress}: \code{FALSE} hides the progress bar of long calls.
+\item \code{nefrisk.progress}: \code{FALSE} hides the progress bar of long calls. It shows
+a percentage where the work left is known, and otherwise only the time.
 }
 }
 

@@ -9,14 +9,14 @@
 \method{predict}{nefrisk_fit}(
   object,
   newdata = NULL,
-  type = c("loss", "count", "claim"),
+  type = c("loss", "count", "claim", "response", "link"),
   se.fit = FALSE,
   ...
 )
 
 \method{fitted}{nefrisk_fit}(object, ...)
 
-\method{residuals}{nefrisk_fit}(object, type = c("quantile", "response"), ...)
+\method{residuals}{nefrisk_fit}(object, type = c("quantile", "response", "deviance", "pearson"), ...)
 }
 \arguments{
 \item{object}{A fit, with or without rating factors.}
@@ -26,8 +26,14 @@ for the rows that were fitted.}
 
 \item{type}{String. For \code{predict()}: a row's expected total, its expected
 count, or the mean of one of its claims. The first two include its
-exposure. A count or claim fit has only its own. For \code{residuals()},
-\code{"response"} is the observed less the fitted value.}
+exposure, and a fitted row's claim is above its own threshold. A count or
+claim fit has only its own. \code{"response"} is a fit's own, and \code{"link"} its
+linear predictor plus the log of any exposure. Without \code{newdata}, these two
+give a claim fit's rows with claims alone, as \code{\link[=glm]{glm()}} would.
+
+For \code{residuals()}, \code{"response"} is the observed less the fitted value.
+\code{"deviance"} and \code{"pearson"} are as in \code{\link[=glm]{glm()}}, for a fit that has a
+\link[=glm_methods]{deviance()}.}
 
 \item{se.fit}{Logical: also give standard errors, by the delta method?}
 
@@ -46,6 +52,12 @@ A quantile residual is the normal quantile of a row's place in its own fitted
 distribution, so under the model it is standard normal. A count, or a total
 of zero, is spread at random over its atom. The residuals of a loss fit are
 those of the totals; \code{fit$count} and \code{fit$claim} have their own.
+
+A term, offset or exposure that depends on its whole column keeps the meaning
+that it had in the fit. In \code{I(age - mean(age))} the mean stays that of the
+fitted rows. With \code{rank(age)}, or a function of your own, a new row takes the
+value of a fitted row like it. Where the fit does not settle a row's value, a
+warning names the term.
 }
 \examples{
 motor <- transform(swedish_motor(), Zone = factor(Zone))

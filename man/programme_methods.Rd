@@ -32,10 +32,14 @@
 \item \code{expected_loss} and \code{sd}: of what it pays in a period.
 \item \code{attach_prob}: the probability that it pays anything.
 \item \code{exhaust_prob}: that it pays its whole annual limit; 0 if it has none.
-\item \code{premium}: the deposit that, with its expected reinstatement premiums,
-equals the expected loss. It has no loading; see \code{\link[=distortion_price]{distortion_price()}}.
+\item \code{premium}: the deposit that was quoted, or else the fair one.
 \item \code{rate_on_line}: the premium over the treaty's share of its limit, or of
 its annual limit if that is less; \code{NA} if it has neither.
+\item \code{fair_premium}: the deposit that, with its expected reinstatement
+premiums, equals the expected loss. It has no loading; see
+\code{\link[=distortion_price]{distortion_price()}}.
+\item \code{loss_ratio}: the expected loss over the expected premiums, those for
+reinstatements included, before any commission.
 }
 
 \code{summary()} gives a list with that table as \code{treaties}, the expected loss
@@ -49,7 +53,8 @@ or premium taken off.
 }
 \description{
 \code{print()} and \code{tidy()} price each treaty. \code{summary()} sets the gross beside
-the net, and \code{autoplot()} and \code{plot()} draw their exceedance curves.
+the net. \code{autoplot()} and \code{plot()} draw the exceedance curves of both, and of
+the net cost.
 }
 \examples{
 gross <- loss_model(

@@ -13,8 +13,9 @@ reinsure(model, ...)
 }
 \value{
 A programme: a list of class \code{nefrisk_programme}, with the models
-\code{gross}, \code{net} and \code{ceded}. Its \code{treaties} is a named list with the model
-of what each pays, and its \code{terms} holds the treaties as they were given.
+\code{gross}, \code{net}, \code{ceded} and \code{net_cost}. Its \code{treaties} is a named list with
+the model of what each pays, and its \code{terms} holds the treaties as they
+were given.
 }
 \description{
 Applies treaties to a model. What they pay and what they leave are models
@@ -23,22 +24,29 @@ of a \code{\link[=portfolio]{portfolio()}}.
 }
 \details{
 The treaties of one call see the same claims, so together they must not cede
-more than a claim. A second call on \verb{$net} sees what the first left. The net
-is of claims only: no premium is added to it.
+more than a claim. A second call on \verb{$net} sees what the first left. A treaty
+sees each claim after the model's severity shocks.
 
-A treaty sees each claim after the model's severity shocks. Treaties with no
-annual terms keep a portfolio's segments for \code{\link[=allocate]{allocate()}} and \code{\link[=rloss]{rloss()}},
-unless they layer claims that share a severity shock. Otherwise the result
-counts as one segment.
+\verb{$net} is claims alone. \verb{$net_cost} is the whole year: those claims, plus the
+deposits and the reinstatement premiums, less commission. At fair premiums
+its mean is the gross mean.
+
+Each model keeps the segments of the gross, for \code{\link[=allocate]{allocate()}} and \code{\link[=rloss]{rloss()}}. A
+treaty's recoveries and reinstatement premiums are shared by each segment's
+loss to its layer in that year, and its deposit by the means of those losses.
+Inside another portfolio, a model with annual terms or premiums counts as one
+segment.
 }
 \section{Accuracy}{
 
 Means, premiums and each treaty's own distribution have six digits. So has
-the net, if no treaty has terms both on each claim and on the year. With one
-such treaty it has four. What is left, such as the net of a tower with
-limited reinstatements, is simulated, and a message of class
-\code{nefrisk_simulated} says how well. The seed is fixed, and your own random
-numbers are left alone. See \code{vignette("methods", "nefrisk")}.
+the net, if no treaty has terms both on each claim and on the year; under a
+severity shock both have five. With one such treaty the net has four. What is
+left is simulated: the net of a tower with limited reinstatements, and a
+franchise or a partial cover under a severity shock.
+A message of class \code{nefrisk_simulated} says how well, once for each model.
+The seed is fixed, and your own random numbers are left alone. See
+\code{vignette("methods", "nefrisk")}.
 }
 
 \examples{
@@ -54,5 +62,6 @@ reinsure(cover$net, treaty(annual_retention = 250, annual_limit = 100))
 }
 \seealso{
 \link{programme_methods} for prices, capital and a plot;
+\code{\link[=simulate.nefrisk_programme]{simulate.nefrisk_programme()}} and \code{\link[=burning_cost]{burning_cost()}} for single years;
 \code{vignette("layers", "nefrisk")}.
 }

@@ -30,8 +30,10 @@ only within their standard errors of about 10\%; \code{\link[=set.seed]{set.seed
 \code{vignette("paper", "nefrisk")} explains each difference.
 }
 \examples{
+\donttest{
 paper <- reproduce_paper()
 paper$figures$tails
+}
 }
 \references{
 Bar-Lev, S. K. and Ridder, A. (2018). Monte Carlo Methods for

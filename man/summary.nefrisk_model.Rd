@@ -22,7 +22,9 @@
 \value{
 A list of class \code{nefrisk_summary}, with \code{mean}, \code{sd}, \code{skewness} and
 \code{prob_zero}. For a model it also has \code{risk}, a data frame of each \code{level},
-its \code{value_at_risk} and its \code{expected_shortfall}. With shocks it has
+its \code{value_at_risk} and its \code{expected_shortfall}; and \code{routes}, a data
+frame of how the total and each \code{part} of it were computed, with the
+relative \code{error} of the 99.5\% point. With shocks it has
 \code{variance}, a data frame of what each \code{source} brings, and for a portfolio
 the \code{correlation} of its segments. Both are left out where a treaty or a
 largest claim does not move in proportion to a shock.
@@ -30,6 +32,19 @@ largest claim does not move in proportion to a shock.
 \description{
 Summarise a model or a law
 }
+\section{Routes}{
+\tabular{lll}{
+   \code{route} \tab For \tab Aim \cr
+   \code{"inversion"} \tab Claims with a closed sum \tab Nine digits \cr
+   \code{"quadrature"}, \code{"grid"} \tab Other claims, layers, one shock \tab Six digits \cr
+   \code{"table"} \tab A total inside another \tab Five digits \cr
+   \code{"sampled"} \tab What none of these reaches \tab A standard error of 0.03\% \cr
+}
+
+
+\code{vignette("methods", "nefrisk")} explains each.
+}
+
 \examples{
 count <- count_dist("takacs", mean = 4, variance = 90)
 summary(count)

@@ -33,9 +33,10 @@ the estimate. The default is 0.01. Give this or \code{n}.}
 }
 \value{
 A data frame with a row for each amount: \code{x}, \code{estimate},
-\code{log_estimate}, \code{std_error}, \code{rel_error}, \code{lower}, \code{upper}, \code{n} and
-\code{method}. \code{log_estimate} and \code{rel_error} stay right when \code{estimate}
-underflows. \link[=autoplot.nefrisk_model]{autoplot()} plots it.
+\code{log_estimate}, \code{std_error}, \code{rel_error}, \code{lower}, \code{upper}, \code{n}, \code{method}
+and \code{route}, which \link[=summary.nefrisk_model]{summary()} explains.
+\code{log_estimate} and \code{rel_error} stay right when \code{estimate} underflows.
+\link[=autoplot.nefrisk_model]{autoplot()} plots it.
 }
 \description{
 Computes or simulates \eqn{P(S > x)}, with its error.
@@ -45,8 +46,11 @@ Computes or simulates \eqn{P(S > x)}, with its error.
 \item \code{"exact"} is the numerical method of \code{\link[=ploss]{ploss()}}. Its error columns hold the
 estimated numerical error.
 \item \code{"is"} is importance sampling, or conditional Monte Carlo for heavy tails.
-It is unbiased, works on every model, and never calls the exact engine, so
-each can check the other.
+It is unbiased, works on every model, and inverts no transform, so it can
+check \code{"exact"}. That check is not independent in two cases. Where
+\code{"exact"} simulates, as for the net of a tower, both draw their years with
+the same code. And both take a \code{\link[=largest_claim]{largest_claim()}} from its closed law;
+\code{"mc"} draws the claims.
 \item \code{"mc"} is crude Monte Carlo, with a Clopper-Pearson interval.
 \item \code{"common_tilt"} is the importance sampler of Bar-Lev and Ridder, for one
 segment with gamma, inverse Gaussian or stable claims.

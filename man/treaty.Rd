@@ -10,7 +10,11 @@ treaty(
   share = 1,
   annual_retention = 0,
   annual_limit = Inf,
-  reinstatements = NULL
+  reinstatements = NULL,
+  premium = NULL,
+  commission = 0,
+  covers = NULL,
+  franchise = FALSE
 )
 }
 \arguments{
@@ -27,7 +31,22 @@ over the model's period.}
 share of the premium and pro rata to the amount. \code{c(0, 1)} is one free and
 one at 100\%, and \code{numeric(0)} is none. They set \code{annual_limit} to \code{limit}
 times one more than their number. With \code{NULL}, cover is free up to
-\code{annual_limit}.}
+\code{annual_limit}. A lone whole number above 1 looks like a count, and a rate
+of 10 or more like a percentage, so these warn; a lone 0 gives a message.
+Each has the class \code{nefrisk_reinstatements}.}
+
+\item{premium}{Number: the deposit that is paid for the share. With \code{NULL} it
+is the fair one, which has no loading; see \link{programme_methods}.}
+
+\item{commission}{Number from 0 to 1: the share of the deposit that comes
+back.}
+
+\item{covers}{Character vector: the segments whose claims the treaty sees, as
+\code{\link[=allocate]{allocate()}} names them; or \code{NULL} for all. The name of an event table in a
+portfolio stands for all its lines.}
+
+\item{franchise}{Logical: is a claim above the retention paid from the ground
+up, to at most \code{limit}?}
 }
 \value{
 A list of these terms, of class \code{nefrisk_treaty}.
@@ -49,4 +68,5 @@ applies its annual terms to the sum of those, and pays \code{share} of the resul
 \examples{
 treaty(20, 80, reinstatements = c(0, 1))
 treaty(annual_retention = 500, annual_limit = 200, share = 0.9)
+treaty(share = 0.3, premium = 450, commission = 0.25, covers = "motor")
 }

@@ -34,11 +34,12 @@ shocks multiply. \code{\link[=allocate]{allocate()}} and \code{\link[=rloss]{rlo
 its segments; inside another portfolio it counts as one.
 
 A frequency shock on plain segments keeps the accuracy and nearly the speed
-of the model without it. A severity shock gives six digits. So does a
-frequency shock on a model that has other shocks, which can take seconds.
+of the model without it. A severity shock gives six digits. Nested shocks,
+and a sum of shocked lines, give five.
 
 Binomial, fixed and zero-modified counts have no exposure to scale, so they
-take no frequency shock. Nor does a \code{\link[=largest_claim]{largest_claim()}}.
+take no frequency shock. Nor does a \code{\link[=largest_claim]{largest_claim()}}, or a model from
+\code{\link[=with_copula]{with_copula()}}.
 
 On a model from \code{\link[=reinsure]{reinsure()}}, a frequency shock scales the exposure under the
 treaties, so it moves the mean if they have annual terms. A severity shock

@@ -11,15 +11,29 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// core_plain_segments
-std::vector<bool> core_plain_segments(const Rcpp::List& parts, SEXP version, const Rcpp::List& nesting);
-RcppExport SEXP _nefrisk_core_plain_segments(SEXP partsSEXP, SEXP versionSEXP, SEXP nestingSEXP) {
+// core_sound_claim
+bool core_sound_claim(SEXP law, SEXP version, int depth, int parts);
+RcppExport SEXP _nefrisk_core_sound_claim(SEXP lawSEXP, SEXP versionSEXP, SEXP depthSEXP, SEXP partsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type parts(partsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type law(lawSEXP);
     Rcpp::traits::input_parameter< SEXP >::type version(versionSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type nesting(nestingSEXP);
-    rcpp_result_gen = Rcpp::wrap(core_plain_segments(parts, version, nesting));
+    Rcpp::traits::input_parameter< int >::type depth(depthSEXP);
+    Rcpp::traits::input_parameter< int >::type parts(partsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_sound_claim(law, version, depth, parts));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_plain_segments
+std::vector<bool> core_plain_segments(const Rcpp::List& segments, SEXP version, int depth, int parts);
+RcppExport SEXP _nefrisk_core_plain_segments(SEXP segmentsSEXP, SEXP versionSEXP, SEXP depthSEXP, SEXP partsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type segments(segmentsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type version(versionSEXP);
+    Rcpp::traits::input_parameter< int >::type depth(depthSEXP);
+    Rcpp::traits::input_parameter< int >::type parts(partsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_plain_segments(segments, version, depth, parts));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -153,6 +167,33 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_standalones
+Rcpp::List core_standalones(const Rcpp::List& segments, double level, bool excess, const Rcpp::List& settings);
+RcppExport SEXP _nefrisk_core_standalones(SEXP segmentsSEXP, SEXP levelSEXP, SEXP excessSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type segments(segmentsSEXP);
+    Rcpp::traits::input_parameter< double >::type level(levelSEXP);
+    Rcpp::traits::input_parameter< bool >::type excess(excessSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_standalones(segments, level, excess, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_ruin
+Rcpp::List core_ruin(const Rcpp::List& segments, const std::vector<double>& capitals, const Rcpp::List& terms, double aim, const Rcpp::List& settings);
+RcppExport SEXP _nefrisk_core_ruin(SEXP segmentsSEXP, SEXP capitalsSEXP, SEXP termsSEXP, SEXP aimSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type segments(segmentsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type capitals(capitalsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type terms(termsSEXP);
+    Rcpp::traits::input_parameter< double >::type aim(aimSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_ruin(segments, capitals, terms, aim, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_claim_log_densities
 Rcpp::List core_claim_log_densities(const Rcpp::List& claim, const std::vector<double>& x, const Rcpp::List& settings);
 RcppExport SEXP _nefrisk_core_claim_log_densities(SEXP claimSEXP, SEXP xSEXP, SEXP settingsSEXP) {
@@ -173,6 +214,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type segments(segmentsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_loss_moments(segments, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_routes
+Rcpp::List core_routes(const Rcpp::List& segments, const Rcpp::List& settings);
+RcppExport SEXP _nefrisk_core_routes(SEXP segmentsSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type segments(segmentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_routes(segments, settings));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -273,6 +325,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_pooled_thresholds
+Rcpp::List core_pooled_thresholds(const Rcpp::List& starts, const Rcpp::List& claim, int most);
+RcppExport SEXP _nefrisk_core_pooled_thresholds(SEXP startsSEXP, SEXP claimSEXP, SEXP mostSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type claim(claimSEXP);
+    Rcpp::traits::input_parameter< int >::type most(mostSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_pooled_thresholds(starts, claim, most));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_top_rows
 std::vector<double> core_top_rows(const Rcpp::NumericVector& values, int most);
 RcppExport SEXP _nefrisk_core_top_rows(SEXP valuesSEXP, SEXP mostSEXP) {
@@ -311,6 +375,32 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// core_simulated_accounts
+Rcpp::NumericVector core_simulated_accounts(double n, const Rcpp::List& cover, const Rcpp::List& settings);
+RcppExport SEXP _nefrisk_core_simulated_accounts(SEXP nSEXP, SEXP coverSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< double >::type n(nSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cover(coverSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_simulated_accounts(n, cover, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_actual_accounts
+Rcpp::NumericVector core_actual_accounts(const std::vector<double>& amounts, const std::vector<int>& counts, int columns, const Rcpp::List& cover, const Rcpp::List& settings);
+RcppExport SEXP _nefrisk_core_actual_accounts(SEXP amountsSEXP, SEXP countsSEXP, SEXP columnsSEXP, SEXP coverSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type amounts(amountsSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type counts(countsSEXP);
+    Rcpp::traits::input_parameter< int >::type columns(columnsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type cover(coverSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_actual_accounts(amounts, counts, columns, cover, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
 // core_regress
 Rcpp::List core_regress(const Rcpp::List& design, const Rcpp::List& rows, const Rcpp::List& model, std::vector<double> start, const Rcpp::LogicalVector& active, int most_steps, const Rcpp::List& settings);
 RcppExport SEXP _nefrisk_core_regress(SEXP designSEXP, SEXP rowsSEXP, SEXP modelSEXP, SEXP startSEXP, SEXP activeSEXP, SEXP most_stepsSEXP, SEXP settingsSEXP) {
@@ -324,6 +414,20 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< int >::type most_steps(most_stepsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_regress(design, rows, model, start, active, most_steps, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_row_likelihood
+double core_row_likelihood(const Rcpp::NumericVector& eta, const Rcpp::List& rows, const Rcpp::List& model, const std::vector<double>& extras, const Rcpp::List& settings);
+RcppExport SEXP _nefrisk_core_row_likelihood(SEXP etaSEXP, SEXP rowsSEXP, SEXP modelSEXP, SEXP extrasSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::NumericVector& >::type eta(etaSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type extras(extrasSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_row_likelihood(eta, rows, model, extras, settings));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -380,6 +484,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< bool >::type by_part(by_partSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
     rcpp_result_gen = Rcpp::wrap(core_loss_draws(n, segments, by_part, settings));
+    return rcpp_result_gen;
+END_RCPP
+}
+// core_greatest_total
+double core_greatest_total(const Rcpp::List& segments, const Rcpp::List& settings);
+RcppExport SEXP _nefrisk_core_greatest_total(SEXP segmentsSEXP, SEXP settingsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type segments(segmentsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    rcpp_result_gen = Rcpp::wrap(core_greatest_total(segments, settings));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -497,7 +612,8 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_nefrisk_core_plain_segments", (DL_FUNC) &_nefrisk_core_plain_segments, 3},
+    {"_nefrisk_core_sound_claim", (DL_FUNC) &_nefrisk_core_sound_claim, 4},
+    {"_nefrisk_core_plain_segments", (DL_FUNC) &_nefrisk_core_plain_segments, 4},
     {"_nefrisk_core_count_draws", (DL_FUNC) &_nefrisk_core_count_draws, 4},
     {"_nefrisk_core_zipf_proposals", (DL_FUNC) &_nefrisk_core_zipf_proposals, 3},
     {"_nefrisk_core_count_mass", (DL_FUNC) &_nefrisk_core_count_mass, 4},
@@ -508,8 +624,11 @@ static const R_CallMethodDef CallEntries[] = {
     {"_nefrisk_core_log_layers", (DL_FUNC) &_nefrisk_core_log_layers, 4},
     {"_nefrisk_core_quantiles", (DL_FUNC) &_nefrisk_core_quantiles, 5},
     {"_nefrisk_core_contributions", (DL_FUNC) &_nefrisk_core_contributions, 3},
+    {"_nefrisk_core_standalones", (DL_FUNC) &_nefrisk_core_standalones, 4},
+    {"_nefrisk_core_ruin", (DL_FUNC) &_nefrisk_core_ruin, 5},
     {"_nefrisk_core_claim_log_densities", (DL_FUNC) &_nefrisk_core_claim_log_densities, 3},
     {"_nefrisk_core_loss_moments", (DL_FUNC) &_nefrisk_core_loss_moments, 2},
+    {"_nefrisk_core_routes", (DL_FUNC) &_nefrisk_core_routes, 2},
     {"_nefrisk_core_count_moments", (DL_FUNC) &_nefrisk_core_count_moments, 1},
     {"_nefrisk_core_claim_moments", (DL_FUNC) &_nefrisk_core_claim_moments, 1},
     {"_nefrisk_core_fit_count", (DL_FUNC) &_nefrisk_core_fit_count, 5},
@@ -518,14 +637,19 @@ static const R_CallMethodDef CallEntries[] = {
     {"_nefrisk_core_fit_claims", (DL_FUNC) &_nefrisk_core_fit_claims, 6},
     {"_nefrisk_core_claims_likelihood", (DL_FUNC) &_nefrisk_core_claims_likelihood, 3},
     {"_nefrisk_core_product_limit", (DL_FUNC) &_nefrisk_core_product_limit, 1},
+    {"_nefrisk_core_pooled_thresholds", (DL_FUNC) &_nefrisk_core_pooled_thresholds, 3},
     {"_nefrisk_core_top_rows", (DL_FUNC) &_nefrisk_core_top_rows, 2},
     {"_nefrisk_core_row_loss_cdf", (DL_FUNC) &_nefrisk_core_row_loss_cdf, 5},
     {"_nefrisk_core_row_log_tails", (DL_FUNC) &_nefrisk_core_row_log_tails, 4},
+    {"_nefrisk_core_simulated_accounts", (DL_FUNC) &_nefrisk_core_simulated_accounts, 3},
+    {"_nefrisk_core_actual_accounts", (DL_FUNC) &_nefrisk_core_actual_accounts, 5},
     {"_nefrisk_core_regress", (DL_FUNC) &_nefrisk_core_regress, 7},
+    {"_nefrisk_core_row_likelihood", (DL_FUNC) &_nefrisk_core_row_likelihood, 5},
     {"_nefrisk_core_predictor", (DL_FUNC) &_nefrisk_core_predictor, 4},
     {"_nefrisk_core_book_nodes", (DL_FUNC) &_nefrisk_core_book_nodes, 7},
     {"_nefrisk_core_claim_draws", (DL_FUNC) &_nefrisk_core_claim_draws, 5},
     {"_nefrisk_core_loss_draws", (DL_FUNC) &_nefrisk_core_loss_draws, 4},
+    {"_nefrisk_core_greatest_total", (DL_FUNC) &_nefrisk_core_greatest_total, 2},
     {"_nefrisk_core_estimates", (DL_FUNC) &_nefrisk_core_estimates, 6},
     {"_nefrisk_core_generator_words", (DL_FUNC) &_nefrisk_core_generator_words, 2},
     {"_nefrisk_core_allow_avx2", (DL_FUNC) &_nefrisk_core_allow_avx2, 1},

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "model/loss_tree.h"
+#include "model/loss.h"
 #include "numeric/workers.h"
 
 namespace nefrisk {
@@ -18,8 +18,13 @@ std::uint64_t draw_seed();
 
 Count as_count(const Rcpp::List& count);
 Claim as_claim(const Rcpp::List& claim);
-// From the list that model_segments() makes in R.
-LossTree as_tree(const Rcpp::List& segments);
+
+inline double number(const Rcpp::List& list, const char* name) {
+  return Rcpp::as<double>(list[name]);
+}
+inline std::string text(const Rcpp::List& list, const char* name) {
+  return Rcpp::as<std::string>(list[name]);
+}
 
 // A view of a numeric vector that recycles, and is safe to read on any thread.
 class Recycled {

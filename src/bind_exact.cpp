@@ -1,8 +1,8 @@
 // Numerical answers. Each is a list of the values, their estimated relative
 // errors, and the errors that they should be within.
-#include "bind.h"
-#include "cover/resolve.h"
+#include "bind_models.h"
 #include "exact/one_claim.h"
+#include "plan/planner.h"
 
 using namespace nefrisk;
 
@@ -24,26 +24,34 @@ Rcpp::List wrap(const std::vector<LogValue>& rows, const Source& engine) {
                  target);
 }
 
+Rcpp::List wrap(const std::vector<Approximation>& rows, double target) {
+  return answers(
+      column(rows, &Approximation::value), column(rows, &Approximation::error),
+      Rcpp::NumericVector(static_cast<R_xlen_t>(rows.size()), target));
+}
+
 Rcpp::List wrap(const std::vector<Approximation>& rows, const Answers& engine) {
-  return answers(column(rows, &Approximation::value),
-                 column(rows, &Approximation::error),
-                 Rcpp::NumericVector(static_cast<R_xlen_t>(rows.size()),
-                                     engine.quantile_target()));
+  return wrap(rows, engine.quantile_target());
 }
 
-EngineOptions as_options(const Rcpp::List& settings, Workers& workers) {
-  return {Rcpp::as<std::string>(settings["engine"]),
-          Rcpp::as<double>(settings["grid_memory"]), &workers};
+const char* name_of(Route route) {
+  constexpr std::array kNames{"inversion", "quadrature", "grid", "table",
+                              "sampled"};
+  return kNames[static_cast<std::size_t>(route)];
 }
 
-// What R needs to know of the tables that an answer rests on, if any.
-Rcpp::List with_quality(Rcpp::List answer, const Quality& quality) {
+// Adds the route, and what R needs to know of any tables that the answer rests
+// on.
+Rcpp::List with_quality(Rcpp::List answer, Planner& planner) {
+  const Quality quality = planner.quality();
+  answer["route"] = name_of(quality.route);
   if (quality.target == 0) return answer;
   answer["table"] =
       Rcpp::NumericVector::create(Rcpp::Named("target") = quality.target,
                                   Rcpp::Named("absolute") = quality.absolute,
                                   Rcpp::Named("years") = quality.years,
-                                  Rcpp::Named("error") = quality.error);
+                                  Rcpp::Named("error") = quality.error,
+                                  Rcpp::Named("news") = planner.is_news());
   return answer;
 }
 
@@ -51,10 +59,10 @@ template <class Ask>
 Rcpp::List ask(const Rcpp::List& segments, const Rcpp::List& settings,
                Ask question) {
   Workers workers = make_workers(settings);
-  Quality quality;
-  const auto model = covered_answers(as_tree(segments),
-                                     as_options(settings, workers), quality);
-  return with_quality(wrap(question(*model), *model), quality);
+  const EngineOptions options = as_options(settings, workers);
+  Planner planner(as_tree(segments, options), options);
+  const auto model = planner.answers();
+  return with_quality(wrap(question(*model), *model), planner);
 }
 
 Rcpp::List moments_of(const std::array<double, 3>& cumulants,
@@ -117,9 +125,51 @@ Rcpp::List core_quantiles(const Rcpp::List& segments,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_contributions(const Rcpp::List& segments, double level,
                               const Rcpp::List& settings) {
-  return ask(segments, settings, [&](Answers& loss) {
-    return loss.contributions(as_level(level, true, false));
-  });
+  Workers workers = make_workers(settings);
+  const EngineOptions options = as_options(settings, workers);
+  Planner planner(as_tree(segments, options, true), options);
+  const auto [shares, target] =
+      planner.contributions(as_level(level, true, false));
+  return with_quality(wrap(shares, target), planner);
+}
+
+// For each part alone: its quantile and, if the `excess` is wanted, the premium
+// of a stop loss above that.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_standalones(const Rcpp::List& segments, double level,
+                            bool excess, const Rcpp::List& settings) {
+  Workers workers = make_workers(settings);
+  const EngineOptions options = as_options(settings, workers);
+  const Tree tree = as_tree(segments, options, true);
+  const std::size_t size = tree->traits().last_part + 1;
+  Rcpp::List all(size);
+  for (std::size_t j = 0; j < size; ++j) {
+    Planner planner(tree->only(one_part(j), 0), options,
+                    tree->traits().shared ? kShareAim : kSampledAim);
+    const auto own = planner.answers();
+    const auto at = own->quantiles({as_level(level, true, false)});
+    const Rcpp::List quantile = with_quality(wrap(at, *own), planner);
+    const auto beyond =
+        own->layers(std::vector<Layer>(excess ? 1 : 0, {at[0].value, kInf}));
+    all[static_cast<R_xlen_t>(j)] =
+        Rcpp::List::create(quantile, with_quality(wrap(beyond, *own), planner));
+  }
+  return all;
+}
+
+// The errors are absolute.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_ruin(const Rcpp::List& segments,
+                     const std::vector<double>& capitals,
+                     const Rcpp::List& terms, double aim,
+                     const Rcpp::List& settings) {
+  Workers workers = make_workers(settings);
+  const EngineOptions options = as_options(settings, workers);
+  Planner planner(as_tree(segments, options), options);
+  const auto found = planner.ruin(
+      {capitals, number(terms, "premium"), number(terms, "periods"), aim},
+      Rcpp::as<bool>(terms["continuous"]));
+  return with_quality(wrap(found, aim), planner);
 }
 
 // One claim's log density; at an atom, its log mass.
@@ -147,27 +197,30 @@ Rcpp::List core_claim_log_densities(const Rcpp::List& claim,
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_loss_moments(const Rcpp::List& segments,
                              const Rcpp::List& settings) {
-  const LossTree whole = as_tree(segments);
   Workers workers = make_workers(settings);
   const EngineOptions options = as_options(settings, workers);
-  Quality quality;
-  const auto [tree, rival] = resolved(whole, options, quality);
-  const double log_zero =
-      answers_for(tree.without_severity(), options)->tails({0}, true)[0].log;
-  if (quality.target == 0)
-    return moments_of(tree.cumulants(), tree.doubt(), log_zero);
-  std::array<double, 3> cumulants = tree.cumulants();
-  const std::array<double, 3> others = rival.cumulants();
-  Doubt doubt = tree.doubt();
-  for (std::size_t k = 1; k < cumulants.size(); ++k) {
-    if (cumulants[k] < kInf)
-      doubt.moments[k] += std::abs(others[k] - cumulants[k]);
-  }
-  cumulants[0] = std::exp(covered_mean(whole, options, quality).log);
-  return with_quality(moments_of(cumulants, doubt, log_zero), quality);
+  Planner planner(as_tree(segments, options), options);
+  const auto [cumulants, doubt, log_zero] = planner.moments();
+  return with_quality(moments_of(cumulants, doubt, log_zero), planner);
 }
 
-// The same for a count.
+// The route and the error of the whole total, and then of each part.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_routes(const Rcpp::List& segments, const Rcpp::List& settings) {
+  Workers workers = make_workers(settings);
+  const EngineOptions options = as_options(settings, workers);
+  const std::vector<Planner::Part> parts =
+      Planner(as_tree(segments, options), options).parts();
+  std::vector<std::string> routes;
+  routes.reserve(parts.size());
+  for (const Planner::Part& part : parts)
+    routes.emplace_back(name_of(part.route));
+  return Rcpp::List::create(
+      Rcpp::Named("route") = routes,
+      Rcpp::Named("error") = column(parts, &Planner::Part::error));
+}
+
+// The moments of a count.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_count_moments(const Rcpp::List& count) {
   const Count law = as_count(count);

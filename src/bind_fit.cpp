@@ -165,6 +165,22 @@ Rcpp::List core_product_limit(const Rcpp::List& rows) {
       Rcpp::Named("log_variance") = column(steps, &TailStep::log_variance));
 }
 
+// Both lists have the thresholds `at`, and the `weight` of each.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List core_pooled_thresholds(const Rcpp::List& starts,
+                                  const Rcpp::List& claim, int most) {
+  const std::vector<double> at = starts["at"];
+  const std::vector<double> weight = starts["weight"];
+  std::vector<Atom> thresholds(at.size());
+  for (std::size_t i = 0; i < at.size(); ++i)
+    thresholds[i] = {at[i], weight[i]};
+  const std::vector<Atom> pooled = pooled_thresholds(
+      thresholds, *as_claim(claim), static_cast<std::size_t>(most));
+  return Rcpp::List::create(
+      Rcpp::Named("at") = column(pooled, &Atom::at),
+      Rcpp::Named("weight") = column(pooled, &Atom::mass));
+}
+
 // The rows of the `most` largest values, from 1 and from the top.
 // [[Rcpp::export(rng = false)]]
 std::vector<double> core_top_rows(const Rcpp::NumericVector& values, int most) {

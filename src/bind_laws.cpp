@@ -1,4 +1,4 @@
-// Laws and losses, from the lists that stand for them in R.
+// Laws, from the lists that stand for them in R.
 #include "bind.h"
 #include "claim/claim_family.h"
 #include "claim/conditioned.h"
@@ -9,19 +9,10 @@
 #include "claim/tabulated.h"
 #include "count/count_family.h"
 #include "count/zero_modified.h"
-#include "model/cover.h"
 #include "numeric/error.h"
 
 namespace nefrisk {
 namespace {
-
-double number(const Rcpp::List& list, const char* name) {
-  return Rcpp::as<double>(list[name]);
-}
-
-std::string text(const Rcpp::List& list, const char* name) {
-  return Rcpp::as<std::string>(list[name]);
-}
 
 Claim as_custom(const Rcpp::List& claim) {
   const Rcpp::Environment package = Rcpp::Environment::namespace_env("nefrisk");
@@ -73,79 +64,6 @@ Claim as_splice(const Rcpp::List& claim) {
                    std::log(weight)}});
 }
 
-// Adds a law's numbers and names to a key. A function may read what has changed
-// since the last call, so it leaves 0.
-std::uint64_t key_of(SEXP value, std::uint64_t key) {
-  if (Rf_isFunction(value) != 0) return 0;
-  const R_xlen_t size = Rf_isVector(value) != 0 ? XLENGTH(value) : 0;
-  key = with_number(key, static_cast<double>(size));
-  for (R_xlen_t i = 0; i < size && key != 0; ++i) {
-    if (TYPEOF(value) == VECSXP) {
-      key = key_of(VECTOR_ELT(value, i), key);
-    } else if (TYPEOF(value) == REALSXP) {
-      key = with_number(key, REAL_ELT(value, i));
-    } else if (TYPEOF(value) == INTSXP) {
-      key = with_number(key, INTEGER_ELT(value, i));
-    } else if (TYPEOF(value) == STRSXP) {
-      for (const char* c = CHAR(STRING_ELT(value, i)); *c != 0; ++c)
-        key = with_number(key, *c);
-    }
-  }
-  return key;
-}
-
-bool has_cover(const Rcpp::List& segments) {
-  return std::any_of(segments.begin(), segments.end(), [](SEXP element) {
-    const Rcpp::List node(element);
-    return node.containsElementNamed("segments") &&
-           (node.containsElementNamed("treaties") ||
-            node.containsElementNamed("largest") ||
-            has_cover(node["segments"]));
-  });
-}
-
-std::vector<Treaty> as_treaties(const Rcpp::List& list) {
-  std::vector<Treaty> treaties;
-  for (const Rcpp::List own : list) {
-    treaties.push_back(
-        {Payment(number(own, "retention"), number(own, "limit")),
-         Payment(number(own, "annual_retention"), number(own, "annual_limit"),
-                 number(own, "share"))});
-  }
-  return treaties;
-}
-
-std::vector<LossTree> as_children(const Rcpp::List& segments, bool keyed) {
-  // A smaller shock changes nothing in the digits that are kept.
-  const auto variance = [](double cv) { return cv < 1e-7 ? 0 : square(cv); };
-  std::vector<LossTree> children;
-  for (const Rcpp::List node : segments) {
-    if (!node.containsElementNamed("segments")) {
-      children.push_back(
-          {Segment(as_count(node["count"]), as_claim(node["claim"]))});
-      if (keyed)
-        children.back().key = key_of(node["claim"], key_of(node["count"], 1));
-      continue;
-    }
-    LossTree tree = sum_of(as_children(node["segments"], keyed),
-                           variance(number(node, "frequency")),
-                           variance(number(node, "severity")));
-    if (node.containsElementNamed("treaties")) {
-      tree = reinsured(std::move(tree), as_treaties(node["treaties"]),
-                       Rcpp::as<bool>(node["net"]));
-    } else if (node.containsElementNamed("largest")) {
-      tree = largest_of(std::move(tree));
-    }
-    children.push_back(std::move(tree));
-  }
-  return children;
-}
-
-void set_part(LossTree& tree, std::size_t part) {
-  tree.part = part;
-  for (LossTree& child : tree.children) set_part(child, part);
-}
-
 }  // namespace
 
 Count as_count(const Rcpp::List& count) {
@@ -182,17 +100,6 @@ Claim as_claim(const Rcpp::List& claim) {
   for (const std::string& parameter : family.parameters)
     values.push_back(number(claim, parameter.c_str()));
   return family.law(values);
-}
-
-// The parts are the members of the first list that has more than one.
-LossTree as_tree(const Rcpp::List& segments) {
-  LossTree tree = sum_of(as_children(segments, has_cover(segments)), 0, 0);
-  LossTree* sum = &tree;
-  while (sum->children.size() == 1 && sum->terms.empty() && !sum->largest)
-    sum = &sum->children[0];
-  for (std::size_t i = 0; i < sum->children.size(); ++i)
-    set_part(sum->children[i], i);
-  return tree;
 }
 
 }  // namespace nefrisk

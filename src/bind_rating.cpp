@@ -1,6 +1,7 @@
 // Regressions on rating factors, their predictions, and the nodes of a book.
 #include "bind.h"
 #include "fit/regression.h"
+#include "fit/tweedie_rows.h"
 #include "model/book.h"
 #include "numeric/error.h"
 
@@ -49,7 +50,7 @@ LawAt as_law_at(const Rcpp::List& model) {
       ClaimFamily::named(Rcpp::as<std::string>(model["family"]));
   const Rcpp::List given = model["parameters"];
   const auto sought = Rcpp::as<std::vector<std::string>>(model["sought"]);
-  const auto logarithmic = Rcpp::as<std::vector<bool>>(model["logarithmic"]);
+  auto logarithmic = Rcpp::as<std::vector<bool>>(model["logarithmic"]);
   if (sought.size() > kMostExtras)
     throw nefrisk_error("This family has too many shapes for a regression.");
   Point values;
@@ -68,12 +69,21 @@ LawAt as_law_at(const Rcpp::List& model) {
 }
 
 std::unique_ptr<RowModel> as_row_model(const Rcpp::List& model,
-                                       const Rcpp::List& rows) {
+                                       const Rcpp::List& rows,
+                                       Workers& workers) {
   const auto kind = Rcpp::as<std::string>(model["kind"]);
   if (kind == "count") {
     return count_rows(
         CountFamily::named(Rcpp::as<std::string>(model["family"])),
         column_of(rows, "n"), column_of(rows, "exposure"));
+  }
+  if (kind == "tweedie") {
+    std::optional<double> shape;
+    if (model.containsElementNamed("shape"))
+      shape = Rcpp::as<double>(model["shape"]);
+    return tweedie_rows(column_of(rows, "total"), column_of(rows, "exposure"),
+                        static_cast<std::size_t>(Rf_xlength(rows["total"])),
+                        Rcpp::as<double>(model["center"]), shape, workers);
   }
   if (kind == "scaled")
     return scaled_rows(column_of(rows, "total"), as_law_at(model));
@@ -99,15 +109,35 @@ Rcpp::List core_regress(const Rcpp::List& design, const Rcpp::List& rows,
       most_steps};
   std::vector<bool> wanted(active.begin(), active.end());
   wanted.resize(start.size(), true);
-  const Regression fit = regress(
-      as_design(design, rows["row"], true), as_contrasts(design["contrasts"]),
-      *as_row_model(model, rows), {std::move(start), wanted}, plan, workers);
+  const Regression fit = regress(as_design(design, rows["row"], true),
+                                 as_contrasts(design["contrasts"]),
+                                 *as_row_model(model, rows, workers),
+                                 {std::move(start), wanted}, plan, workers);
   return Rcpp::List::create(Rcpp::Named("at") = fit.at,
                             Rcpp::Named("active") = fit.active,
                             Rcpp::Named("log_likelihood") = fit.log_likelihood,
                             Rcpp::Named("converged") = fit.converged,
                             Rcpp::Named("last_step") = fit.last_step,
                             Rcpp::Named("covariance") = fit.covariance);
+}
+
+// The log likelihood of such a `model` at its `extras`, given each row's `eta`.
+// [[Rcpp::export(rng = false)]]
+double core_row_likelihood(const Rcpp::NumericVector& eta,
+                           const Rcpp::List& rows, const Rcpp::List& model,
+                           const std::vector<double>& extras,
+                           const Rcpp::List& settings) {
+  Workers workers = make_workers(settings);
+  const auto row_model = as_row_model(model, rows, workers);
+  row_model->set_extras(extras);
+  const Recycled predictor(eta);
+  RowTerms terms{};
+  double sum = 0;
+  for (std::size_t i = 0; i < predictor.size(); ++i) {
+    row_model->terms(i, predictor[i], terms);
+    sum += terms.value;
+  }
+  return sum;
 }
 
 // offset + z' linear + z' quadratic z, for each row z of Z. `quadratic` may

@@ -1,7 +1,8 @@
 // Draws of claims and totals, and estimates of their tails.
-#include "bind.h"
-#include "cover/largest.h"
+#include "bind_models.h"
+#include "model/programme.h"
 #include "numeric/error.h"
+#include "plan/planner.h"
 #include "random/lanes.h"
 #include "simulate/estimate.h"
 #include "simulate/fill.h"
@@ -11,20 +12,32 @@ using namespace nefrisk;
 
 namespace {
 
-Rcpp::NumericVector covered_draws(double n, const LossTree& tree, bool by_part,
+Tree drawable(const Rcpp::List& segments, bool by_part,
+              const Rcpp::List& settings, Workers& workers) {
+  const EngineOptions options = as_options(settings, workers);
+  const Tree given = as_tree(segments, options, by_part);
+  const Tree tree = by_part ? given : pooled(given);
+  return tree->traits().joined ? Planner(tree, options).with_lines(tree) : tree;
+}
+
+Rcpp::NumericVector covered_draws(double n, const Tree& tree, bool by_part,
                                   Workers& workers) {
-  const YearSampler sampler(tree, YearSampler::Mode::kPlain, n);
+  const YearSampler sampler(tree, n, std::nullopt);
   check_work(n * sampler.cost());
   const auto size = static_cast<std::size_t>(n);
-  const std::size_t parts = by_part ? sampler.parts() : 1;
+  const std::size_t parts = by_part ? tree->traits().last_part + 1 : 1;
   Rcpp::NumericVector result = new_numbers(size * parts);
-  fill(size, sampler.cost(), draw_seed(), workers,
-       [&, out = result.begin(), year = YearSampler::Year()](
-           std::size_t i, Stream& stream) mutable {
-         sampler.draw(year, stream, workers);
-         for (std::size_t part = 0; part < parts; ++part)
-           out[part * size + i] = parts > 1 ? year.parts[part] : year.total;
-       });
+  fill_chunks(size, sampler.cost(), draw_seed(), workers,
+              [&, out = result.begin()](std::size_t first, std::size_t end,
+                                        Stream& stream) {
+                YearSampler::Years years(sampler, stream, workers);
+                for (std::size_t i = first; i < end; ++i) {
+                  const double total = years.draw();
+                  for (std::size_t part = 0; part < parts; ++part)
+                    out[part * size + i] =
+                        parts > 1 ? years.parts[part] : total;
+                }
+              });
   return result;
 }
 
@@ -67,9 +80,10 @@ Rcpp::NumericVector core_claim_draws(double n, const Rcpp::List& claim,
 // [[Rcpp::export(rng = false)]]
 Rcpp::NumericVector core_loss_draws(double n, const Rcpp::List& segments,
                                     bool by_part, const Rcpp::List& settings) {
-  const LossTree tree = as_tree(segments);
   Workers workers = make_workers(settings);
-  if (tree.covered()) return covered_draws(n, tree, by_part, workers);
+  const Tree tree =
+      with_quick_largest(drawable(segments, by_part, settings, workers));
+  if (tree->traits().covered) return covered_draws(n, tree, by_part, workers);
   const LossSampler sampler(tree, n);
   check_work(n * sampler.cost());
   const auto size = static_cast<std::size_t>(n);
@@ -91,6 +105,15 @@ Rcpp::NumericVector core_loss_draws(double n, const Rcpp::List& segments,
   return result;
 }
 
+// No total exceeds this.
+// [[Rcpp::export(rng = false)]]
+double core_greatest_total(const Rcpp::List& segments,
+                           const Rcpp::List& settings) {
+  Workers workers = make_workers(settings);
+  return pooled(as_tree(segments, as_options(settings, workers)))
+      ->greatest_total();
+}
+
 // One row for each amount, all of which are positive and finite.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List core_estimates(const Rcpp::List& segments,
@@ -98,16 +121,14 @@ Rcpp::List core_estimates(const Rcpp::List& segments,
                           const std::string& method,
                           const Rcpp::NumericVector& samples,
                           double relative_error, const Rcpp::List& settings) {
-  LossTree tree = as_tree(segments);
   Workers workers = make_workers(settings);
-  if (method == "is" && tree.covered()) {
-    tree = with_largest_laws(
-        tree, {"auto", Rcpp::as<double>(settings["grid_memory"]), &workers});
-  }
+  Tree tree = drawable(segments, false, settings, workers);
+  if (method == "is") tree = with_largest_laws(tree);
   const std::uint64_t seed = draw_seed();
   const Recycled amounts(x);
   std::vector<Estimate> rows;
   for (std::size_t i = 0; i < amounts.size(); ++i) {
+    workers.begin_stage(i, amounts.size());
     rows.push_back(estimate_tail(tree, amounts[i], method,
                                  {Recycled(samples)[i], relative_error},
                                  derive_seed(seed, i), workers));

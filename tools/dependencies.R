@@ -57,3 +57,26 @@ install_missing <- function(packages, needed = TRUE) {
     report("Could not install ", toString(lacking()), ".")
   }
 }
+
+#' Install what the package and its tests need
+#'
+#' A test skips when its optional package is missing. Vignettes are not built.
+install_for_tests <- function() {
+  suggested <- described_packages("Suggests")
+  install_missing(
+    c(described_packages(c("Imports", "LinkingTo")), suggested["testthat"])
+  )
+  optional <- !names(suggested) %in% c("knitr", "rmarkdown")
+  install_missing(suggested[optional], needed = FALSE)
+}
+
+#' Link the required packages and testthat, and no optional one, into a library
+#'
+#' @param library String: a folder.
+link_required <- function(library) {
+  needed <- c(names(described_packages(c("Imports", "LinkingTo"))), "testthat")
+  installed <- utils::installed.packages()
+  below <- tools::package_dependencies(needed, installed, recursive = TRUE)
+  paths <- find.package(unique(c(needed, unlist(below))))
+  invisible(file.symlink(paths[dirname(paths) != .Library], library))
+}

@@ -87,10 +87,12 @@ BinnedClaim BinnedClaim::capped(double cap) const {
 
 double BinnedClaim::log_positive(double t) const {
   if (bins_.empty()) return -kInf;
-  const double shift = t * (t > 0 ? bins_.back() : bins_.front()).mean;
+  // The difference comes first, so that it is exactly 0 for the leading bin.
+  const double lead = (t > 0 ? bins_.back() : bins_.front()).mean;
   double sum = 0;
-  for (const Bin& bin : bins_) sum += bin.mass * std::exp(t * bin.mean - shift);
-  return shift + std::log(sum);
+  for (const Bin& bin : bins_)
+    sum += bin.mass * std::exp(t * (bin.mean - lead));
+  return t * lead + std::log(sum);
 }
 
 double BinnedClaim::cumulant(double t) const {

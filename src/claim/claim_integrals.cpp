@@ -30,7 +30,7 @@ void subdivide(const ClaimLaw& law, const Shape& shape, double low, double high,
       fall /
       (at_high * std::max(1 - at_low / shape.mass + 1e-12, 1e-12) + 1e-300);
   const double width = (high - low) / std::min(low, std::abs(shape.end - high));
-  if (fall <= 1e-15 * at_low || (odds_change < 0.04 && width < 0.03)) {
+  if (!(fall > 1e-15 * at_low) || (odds_change < 0.04 && width < 0.03)) {
     gauss<3>(low, high, add);
   } else if ((odds_change < 6 && width <= 1) || depth > 1100 ||
              high - low < 1e-14 * low) {
@@ -51,7 +51,7 @@ void ClaimLaw::integrate(double from, double to, const Visitor& add) const {
   double left = from;
   for (std::size_t i = atoms_up_to(from); i < atoms_.size() && left < to; ++i) {
     const double right = std::min(atoms_[i].at, to);
-    gauss<2>(left, right,
+    gauss<3>(left, right,
              [&](double y, double weight) { add(y, weight * beyond_[i]); });
     left = right;
   }
@@ -90,7 +90,8 @@ double ClaimLaw::moment(int order, double from) const {
   const double index = tail_index();
   if (index <= order) return kInf;
   const double beyond = tail(from);
-  if (beyond == 0) return 0;
+  // Half of a smaller tail has no quantile in double precision.
+  if (beyond < 2 * kTiny) return 0;
   double total = 0;
   const Visitor add = [&](double y, double weight) {
     const double z = y - from;

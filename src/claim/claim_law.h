@@ -64,6 +64,10 @@ class ClaimLaw : public std::enable_shared_from_this<ClaimLaw> {
   virtual double survival(double y) const { return std::exp(log_survival(y)); }
   // The continuous part's mass up to y. The default underflows at 1e-308.
   virtual double log_cdf(double y) const;
+  // Its mass between two amounts; `high` may be infinite. The default asks for
+  // three tails, so a law that holds another must pass the question on, or the
+  // cost would triple with each level of nesting.
+  virtual double log_between(double low, double high) const;
   // The places, in order, where the continuous part is not smooth.
   virtual std::vector<double> knots() const;
   // The least y with P(Y > y) <= u, for 0 < u < 1.
@@ -75,8 +79,8 @@ class ClaimLaw : public std::enable_shared_from_this<ClaimLaw> {
   // some must. Below 0 that is no condition.
   virtual void draw_many(double* out, std::size_t size, double above,
                          Stream& stream) const;
-  // For a law with no atoms and a quick upper_quantile(): the amount up to
-  // which the density rises, and after which it falls.
+  // For a law with a quick upper_quantile(): the amount up to which the density
+  // rises, and after which it falls.
   virtual double peak() const { return kNaN; }
   // Set if sums and tilts of the law are closed.
   virtual const NefClaim* closed() const { return nullptr; }
@@ -103,15 +107,13 @@ class ClaimLaw : public std::enable_shared_from_this<ClaimLaw> {
   double atom_tail(double y) const { return beyond_[atoms_up_to(y)]; }
   // log P(Y <= y) or log P(Y > y), each to its own relative accuracy.
   double log_tail(double y, bool lower) const;
-  // The continuous part's mass between two amounts; `high` may be infinite.
-  double log_between(double low, double high) const;
   // The least y whose tail, on the given side, reaches exp(log_p).
   double quantile(double log_p, bool lower) const;
 
   // Integrals of the tail; see claim_integrals.cpp.
 
   // Calls add(y, w) so that the sum of w g(y) is the integral of g(y) P(Y > y)
-  // from `from` to `to`, for any quadratic g.
+  // from `from` to `to`, for any quartic g.
   using Visitor = std::function<void(double y, double weight)>;
   void integrate(double from, double to, const Visitor& add) const;
   // The same for the survival function less a constant.

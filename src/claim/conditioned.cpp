@@ -31,11 +31,11 @@ class Conditioned final : public ClaimLaw {
   double log_density(double y) const override {
     return y < low_ || y > high_ ? -kInf : law_->log_density(y) - log_chance_;
   }
-  double log_survival(double y) const override {
-    return law_->log_between(std::max(y, low_), high_) - log_chance_;
-  }
-  double log_cdf(double y) const override {
-    return law_->log_between(low_, std::min(y, high_)) - log_chance_;
+  double log_survival(double y) const override { return log_between(y, kInf); }
+  double log_cdf(double y) const override { return log_between(0, y); }
+  double log_between(double low, double high) const override {
+    return law_->log_between(std::max(low, low_), std::min(high, high_)) -
+           log_chance_;
   }
   double survival(double y) const override {
     if (!direct_ || y >= high_) return ClaimLaw::survival(y);
@@ -62,6 +62,9 @@ class Conditioned final : public ClaimLaw {
     }
     if (!above_) knots.push_back(high_);
     return knots;
+  }
+  double peak() const override {
+    return direct_ ? std::clamp(law_->peak(), low_, high_) : kNaN;
   }
   double tail_index() const override {
     return above_ ? law_->tail_index() : kInf;

@@ -95,6 +95,23 @@ class Interpolated final : public ClaimLaw {
     return nodes_[0].tail > 0 ? Intervals(0, nodes_.back().at) : Intervals();
   }
 
+  // By bisection between two nodes, unless an atom may hold the quantile.
+  double upper_quantile(double u) const override {
+    if (!atoms().empty()) return ClaimLaw::upper_quantile(u);
+    if (u >= nodes_[0].tail) return 0;
+    const std::size_t i =
+        std::partition_point(nodes_.begin(), nodes_.end() - 1,
+                             [u](const TailNode& n) { return n.tail > u; }) -
+        nodes_.begin() - 1;
+    const Piece piece(nodes_, i);
+    double low = nodes_[i].at, high = nodes_[i + 1].at;
+    while (high - low > 1e-12 * high && high > kTiny) {
+      const double middle = (low + high) / 2;
+      (piece(middle)[0] > u ? low : high) = middle;
+    }
+    return high;
+  }
+
   void integrate_survival(double from, double to, double less,
                           const Visitor& add) const override {
     const double offset = std::sqrt(0.6);  // Gauss's rule with three points

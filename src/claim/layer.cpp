@@ -30,10 +30,15 @@ class Layered final : public ClaimLaw {
     if (s == nullptr) return 0;
     return std::max(0.0, law_->survival(amount(*s, z)) - unpaid(*s));
   }
-  double log_survival(double z) const override { return log_mass(z, kInf); }
-  double log_cdf(double z) const override { return log_mass(0, z); }
+  double log_survival(double z) const override { return log_between(z, kInf); }
+  double log_cdf(double z) const override { return log_between(0, z); }
+  double log_between(double low, double high) const override;
   Intervals range() const override;
   std::vector<double> knots() const override;
+  double peak() const override {
+    const double own = law_->peak();
+    return pay_.stretches().size() == 1 && own >= 0 ? pay_(own) : kNaN;
+  }
   double tail_index() const override {
     return pay_.most() < kInf ? kInf : law_->tail_index();
   }
@@ -66,7 +71,6 @@ class Layered final : public ClaimLaw {
   double unpaid(const Stretch& s) const {
     return unpaid_[&s - pay_.stretches().data()];
   }
-  double log_mass(double low, double high) const;
 
   Claim law_;
   Payment pay_;
@@ -94,7 +98,8 @@ Layered::Layered(Claim ground_up, Payment payment)
   set_atoms(std::move(atoms));
 }
 
-double Layered::log_mass(double low, double high) const {
+double Layered::log_between(double low, double high) const {
+  if (!(low < high)) return -kInf;
   double total = -kInf;
   for (const Stretch& s : pay_.stretches()) {
     total =
@@ -123,6 +128,11 @@ std::vector<double> Layered::knots() const {
 
 void Layered::integrate_survival(double from, double to, double less,
                                  const Visitor& add) const {
+  // Payments below this share of the retention are lost when added to it.
+  constexpr double kSliver = 1e-6;
+  if (const Stretch* first = pay_.past(0);
+      first != nullptr && to < kSliver * first->from * first->rate)
+    return ClaimLaw::integrate_survival(from, to, less, add);
   for (const Stretch& s : pay_.stretches()) {
     if (to <= s.paid || from >= s.end()) continue;
     law_->integrate_survival(

@@ -1,8 +1,5 @@
 // Lognormal: log Y is normal with mean `meanlog` and deviation `sdlog`.
-#include <boost/math/special_functions/erf.hpp>
-
 #include "claim/claim_family.h"
-#include "numeric/boost_policy.h"
 #include "numeric/normal.h"
 #include "random/lanes.h"
 #include "random/variates.h"
@@ -30,9 +27,7 @@ class Lognormal final : public ClaimLaw {
     return std::exp(meanlog_ + square(sdlog_) / 2);
   }
   double upper_quantile(double u) const override {
-    const double score =
-        std::sqrt(2.0) * boost::math::erfc_inv(2 * u, BoostPolicy());
-    return std::exp(meanlog_ + sdlog_ * score);
+    return std::exp(meanlog_ + sdlog_ * normal_score(u));
   }
   double draw(Stream& stream) const override {
     return std::exp(meanlog_ + sdlog_ * draw_normal(stream));

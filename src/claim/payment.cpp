@@ -106,6 +106,12 @@ double Payment::rate_at(double y) const {
   return 0;
 }
 
+double Payment::steepest() const {
+  double rate = 0;
+  for (const Stretch& s : stretches_) rate = std::max(rate, s.rate);
+  return rate;
+}
+
 std::optional<double> Payment::linear() const {
   return knots().empty() ? std::optional(rate_at(0)) : std::nullopt;
 }

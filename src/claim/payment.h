@@ -63,6 +63,8 @@ class Payment {
   std::vector<double> knots() const;
   // The rate just above y.
   double rate_at(double y) const;
+  // The highest rate.
+  double steepest() const;
   double most() const {
     return stretches_.empty() ? 0 : stretches_.back().end();
   }

@@ -23,6 +23,9 @@ class Scaled final : public ClaimLaw {
     return law_->log_survival(inner(y));
   }
   double log_cdf(double y) const override { return law_->log_cdf(inner(y)); }
+  double log_between(double low, double high) const override {
+    return law_->log_between(inner(low), high / factor_);
+  }
   double density(double y) const override {
     return law_->density(inner(y)) / factor_;
   }
@@ -38,6 +41,7 @@ class Scaled final : public ClaimLaw {
     for (double& knot : knots) knot *= factor_;
     return knots;
   }
+  double peak() const override { return factor_ * law_->peak(); }
   double tail_index() const override { return law_->tail_index(); }
   Doubt doubt() const override {
     Doubt doubt = law_->doubt();

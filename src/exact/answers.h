@@ -7,7 +7,6 @@
 #include <vector>
 
 #include "exact/engine.h"
-#include "model/loss_tree.h"
 #include "numeric/workers.h"
 
 namespace nefrisk {
@@ -26,17 +25,8 @@ struct EngineOptions {
   double grid_megabytes;
   Workers* workers;
   bool repeated = false;  // will like questions be asked again and again?
+  // A relative error that will do, if it is more than a method aims for.
+  double enough = 0;
 };
-
-// A frequency shock on plain segments keeps the transform closed, and goes to
-// the usual engines. Any other is averaged over; see shock/averaged.h. A sum
-// takes a part with a severity shock as one claim; see shock/total_law.h.
-std::unique_ptr<Answers> answers_for(const LossTree& tree,
-                                     const EngineOptions& options);
-
-// Is there a frequency shock on other shocks, and under no severity shock?
-bool has_nested_shock(const LossTree& tree);
-// The Loss of a tree that has none.
-Loss flat_loss(const LossTree& tree, const EngineOptions& options);
 
 }  // namespace nefrisk

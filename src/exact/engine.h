@@ -34,11 +34,16 @@ inline LogValue with_doubt(LogValue value, double doubt) {
   return value;
 }
 
+// How an answer was found, from the most accurate way to the least.
+enum class Route { kInversion, kQuadrature, kGrid, kTable, kSampled };
+
 // The questions that engines and whole models share.
 class Distribution {
  public:
   virtual ~Distribution() = default;
 
+  // The least accurate one that an answer has taken so far.
+  virtual Route route() const = 0;
   // The relative error that a value with this logarithm should be within.
   virtual double target(double log_value) const = 0;
   virtual double quantile_target() const = 0;

@@ -4,14 +4,19 @@
 #include "claim/mixture.h"
 
 namespace nefrisk {
+namespace {
+
+// The claim, or 0 with the probability exp(log_none).
+Claim or_none(const Claim& claim, double log_none) {
+  if (log_none == -kInf) return claim;
+  const Claim none = std::make_shared<Empirical>(std::vector<Atom>{{0, 1}});
+  return mixture({{claim, log1m_exp(log_none)}, {none, log_none}});
+}
+
+}  // namespace
 
 OneClaim::OneClaim(const Claim& claim, double log_none, Workers& workers)
-    : claim_(log_none == -kInf
-                 ? claim
-                 : mixture(
-                       {{claim, log1m_exp(log_none)},
-                        {std::make_shared<Empirical>(std::vector<Atom>{{0, 1}}),
-                         log_none}})),
+    : claim_(or_none(claim, log_none)),
       doubt_(claim_->doubt()),
       workers_(&workers) {}
 

@@ -12,6 +12,7 @@ class OneClaim final : public Engine {
   // `log_none` is the log probability that there is no claim.
   OneClaim(const Claim& claim, double log_none, Workers& workers);
 
+  Route route() const override { return Route::kQuadrature; }
   double target(double /*log_value*/) const override { return 1e-6; }
   double quantile_target() const override { return 1e-6; }
 

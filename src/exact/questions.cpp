@@ -2,33 +2,10 @@
 
 #include <utility>
 
-#include "exact/inversion/inversion.h"
 #include "exact/limits.h"
-#include "exact/one_claim.h"
-#include "exact/quadrature/quadrature_engine.h"
 
 namespace nefrisk {
 namespace {
-
-std::unique_ptr<Engine> make_engine(const Loss& loss,
-                                    const EngineOptions& options) {
-  const std::string& name = options.name;
-  Workers& workers = *options.workers;
-  const Segment& first = loss.segments()[0];
-  if (name == "auto" && loss.size() == 1 && first.count->most() == 1)
-    return std::make_unique<OneClaim>(first.claim, first.count->log_zero(),
-                                      workers);
-  if (name == "auto" && !loss.closed() && QuadratureEngine::suits(loss))
-    return std::make_unique<QuadratureEngine>(loss, options);
-  if (name == "grid" || !loss.closed()) {
-    return std::make_unique<GridEngine>(loss, workers, options.grid_megabytes,
-                                        options.repeated);
-  }
-  auto method = Inversion::Method::kBest;
-  if (name == "integral") method = Inversion::Method::kIntegral;
-  if (name == "series") method = Inversion::Method::kSeries;
-  return std::make_unique<Inversion>(loss, workers, method);
-}
 
 // An amount that misses an atom only by rounding is on it.
 double fuzz(Loss::End end) { return end.log_mass > -kInf ? 1e-13 * end.at : 0; }
@@ -36,12 +13,12 @@ double fuzz(Loss::End end) { return end.log_mass > -kInf ? 1e-13 * end.at : 0; }
 }  // namespace
 
 Questions::Questions(Loss loss, std::vector<std::size_t> parts,
-                     const EngineOptions& options)
+                     const MakeEngine& make)
     : loss_(std::move(loss)),
       parts_(std::move(parts)),
       least_(loss_.end(false)),
       most_(loss_.end(true)),
-      engine_(make_engine(loss_, options)) {}
+      engine_(make(loss_)) {}
 
 std::vector<LogValue> Questions::tails(const std::vector<double>& x,
                                        bool lower) {

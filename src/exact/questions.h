@@ -1,17 +1,19 @@
 // The answers for a Loss: limiting values are given
-// here, and the rest go to the engine that suits the claims.
+// here, and the rest go to an engine.
 #pragma once
 
 #include "exact/answers.h"
+#include "model/loss.h"
 
 namespace nefrisk {
 
 class Questions final : public Answers {
  public:
+  using MakeEngine = std::function<std::unique_ptr<Engine>(const Loss&)>;
   // `parts` has that of each segment.
-  Questions(Loss loss, std::vector<std::size_t> parts,
-            const EngineOptions& options);
+  Questions(Loss loss, std::vector<std::size_t> parts, const MakeEngine& make);
 
+  Route route() const override { return engine_->route(); }
   double target(double log_value) const override {
     return engine_->target(log_value);
   }

@@ -152,7 +152,7 @@ double log_likelihood(const Records& records, const ClaimLaw& law,
   const auto survival = [&law](const Atom& claim) {
     return claim.mass * law.log_survival(claim.at);
   };
-  const auto between = [&law](const Band& band) {
+  const auto between = [&law](const BandedRow& band) {
     return band.weight * law.log_between(band.low, band.high);
   };
   double total = add_up(records.singles, workers, density) +

@@ -33,7 +33,7 @@ void ClaimNodes::add_panels(double low, double high) {
       std::min(law_->log_cdf(high), law_->log_survival(low));
   double miss = std::exp(log_mass - log_side);
   double least = kInf;
-  for (const Node& node : panel.nodes) {
+  for (const ClaimNode& node : panel.nodes) {
     miss -= std::exp(node.log_weight - log_side);
     least = std::min(least, node.log_weight);
   }
@@ -51,7 +51,7 @@ void ClaimNodes::add_panels(double low, double high) {
 
 // Gauss-Legendre in log y.
 void ClaimNodes::add_nodes(double low, double high,
-                           std::vector<Node>& nodes) const {
+                           std::vector<ClaimNode>& nodes) const {
   const double half = std::log(high / low) / 2;
   for (std::size_t i = 0; i < Rule::abscissa().size(); ++i) {
     for (const double side : {-1.0, 1.0}) {
@@ -62,8 +62,8 @@ void ClaimNodes::add_nodes(double low, double high,
   }
 }
 
-std::vector<Node> ClaimNodes::below(double cut, double frequency) const {
-  std::vector<Node> nodes{{0, log_zero_}};
+std::vector<ClaimNode> ClaimNodes::below(double cut, double frequency) const {
+  std::vector<ClaimNode> nodes{{0, log_zero_}};
   for (const Panel& panel : panels_) {
     if (panel.low >= cut) break;
     const double high = std::min(panel.high, cut);

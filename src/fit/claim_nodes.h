@@ -9,7 +9,7 @@
 
 namespace nefrisk {
 
-struct Node {
+struct ClaimNode {
   double at, log_weight;
 };
 
@@ -22,15 +22,15 @@ class ClaimNodes {
   bool resolved() const { return resolved_; }
 
   // For a `cut` up to `high`, and g(y) = exp(i w y) up to w = `frequency`.
-  std::vector<Node> below(double cut, double frequency) const;
+  std::vector<ClaimNode> below(double cut, double frequency) const;
 
  private:
   struct Panel {
     double low, high;
-    std::vector<Node> nodes;
+    std::vector<ClaimNode> nodes;
   };
   void add_panels(double low, double high);
-  void add_nodes(double low, double high, std::vector<Node>& nodes) const;
+  void add_nodes(double low, double high, std::vector<ClaimNode>& nodes) const;
 
   const ClaimLaw* law_;
   double log_zero_;

@@ -22,7 +22,7 @@ struct Row {
   double n, total, upper, threshold, weight;
 };
 
-struct Band {
+struct BandedRow {
   double low, high, weight;
 };
 
@@ -41,9 +41,15 @@ struct Records {
   std::map<double, std::vector<Atom>> sums;  // by their number of claims
   std::vector<Atom> censored;
   std::vector<Atom> thresholds;
-  std::vector<Band> bands;
+  std::vector<BandedRow> bands;
   double weight = 0;
 };
+
+// At `most` so many thresholds, four or more, over which the mixture of a law
+// given that it exceeds each is nearly the same. The thresholds must rise, and
+// the law must be able to exceed them all. The least and the greatest stay.
+std::vector<Atom> pooled_thresholds(const std::vector<Atom>& thresholds,
+                                    const ClaimLaw& law, std::size_t most);
 
 // A step of the product-limit (Kaplan-Meier) estimate of P(Y > at), given that
 // Y reaches the least threshold.

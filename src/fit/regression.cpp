@@ -117,6 +117,47 @@ class Likelihood {
   std::vector<std::vector<Entry>> columns_;
 };
 
+// A pivot below this share of its diagonal element is too close to rounding to
+// tell its variable from those before it.
+constexpr double kLeastPivot = 1e-11;
+// A slope is spent once it is below this share of its scale in the bends. Where
+// a pivot has just vanished, that share is at most kLeastPivot.
+constexpr double kSpentSlope = 1e-9;
+
+// The mean of a level without claims runs to 0. If that takes several
+// coefficients at once, as it does for the first level, the likelihood goes
+// flat along them and the pivot of the last one vanishes. That one is then
+// held, which stops the run and leaves the others to converge. These are the
+// free variables without any such.
+std::vector<bool> unspent_variables(const Pass& pass,
+                                    const std::vector<bool>& free,
+                                    const Cholesky& firm,
+                                    std::size_t coefficients) {
+  const std::size_t size = free.size();
+  const Point step = firm.solve(pass.slope);
+  for (std::size_t j = 0; j < size; ++j) {
+    if (firm.kept()[j] == free[j]) continue;
+    double left = pass.slope[j];
+    for (std::size_t l = 0; l < size; ++l)
+      left -= pass.bend[std::max(j, l) * size + std::min(j, l)] * step[l];
+    const double scale = std::sqrt(pass.bend[j * (size + 1)] * pass.weight);
+    if (j >= coefficients || !(std::abs(left) < kSpentSlope * scale))
+      return free;
+  }
+  return firm.kept();
+}
+
+// The factor for the covariance, in which a variable that is free but not
+// `moving` has a variance that is huge, yet spares the others their digits.
+Cholesky with_held(const Pass& pass, const std::vector<bool>& free,
+                   const std::vector<bool>& moving) {
+  Point bend = pass.bend;
+  for (std::size_t j = 0; j < free.size(); ++j) {
+    if (free[j] != moving[j]) bend[j * (free.size() + 1)] *= 1 + kLeastPivot;
+  }
+  return {std::move(bend), free, 1e-14};
+}
+
 // Far from the maximum the bends may not be positive definite. The diagonal is
 // then raised until they are (Levenberg and Marquardt).
 Cholesky factorise(const Pass& pass, const std::vector<bool>& free,
@@ -192,14 +233,16 @@ Regression regress(const Design& design, const Contrasts& contrasts,
   Pass pass = likelihood(here.at);
   if (!std::isfinite(pass.value)) return here;
   if (plan.find_aliased)
-    here.active = Cholesky(pass.bend, here.active, 1e-11).kept();
+    here.active = Cholesky(pass.bend, here.active, kLeastPivot).kept();
   // The last step is not checked, and leaves an error of about its square.
   const double last_reach = design.size() < 100000 ? 1e-7 : 5e-4;
   for (int steps = 1;; ++steps) {
-    workers.set_progress(1 - std::pow(0.7, steps));
     bool damped = false;
-    const Cholesky factor =
-        factorise(pass, free_variables(here, pass, plan.extras), damped);
+    const std::vector<bool> free = free_variables(here, pass, plan.extras);
+    Cholesky factor(pass.bend, free, kLeastPivot);
+    const std::vector<bool> moving =
+        unspent_variables(pass, free, factor, coefficients);
+    if (factor.kept() != moving) factor = factorise(pass, free, damped);
     here.last_step = factor.solve(pass.slope);
     here.log_likelihood = pass.value;
     const double gain = std::inner_product(pass.slope.begin(), pass.slope.end(),
@@ -211,6 +254,7 @@ Regression regress(const Design& design, const Contrasts& contrasts,
     if (here.converged) {
       here.at = moved(here, 1, plan.extras);
       here.log_likelihood += gain;
+      if (moving != free) factor = with_held(pass, free, moving);
       here.covariance = inverse(factor, workers);
     }
     if (here.converged || steps > plan.most_steps) return here;

@@ -155,7 +155,8 @@ class ClosedRows final : public RowModel {
     const double log_mean = eta - center_;
     const double growth = std::expm1(lean_ * log_mean);
     const double weight = n * (1 + growth);
-    const double ratio = total_[row] / n * std::exp(-eta);
+    const double ratio =
+        total_[row] == 0 ? 0 : total_[row] / n * std::exp(-eta);
     terms.value = weight * ratio / (lean_ - 1) -
                   n * (lean_ == 0 ? log_mean : growth / lean_);
     terms.slope[0] = weight * (ratio - 1);

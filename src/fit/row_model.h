@@ -37,9 +37,9 @@ std::unique_ptr<RowModel> count_rows(const CountFamily& family, const double* n,
                                      const double* exposure);
 
 // The total of n claims with mean exp(eta), and a variance in proportion to
-// that mean to a `power` of 2 or more. This is the part of the log likelihood
-// that moves with eta, for claims whose squared coefficient of variation is 1
-// at eta = `center`.
+// that mean to a `power` above 1. This is the part of the log likelihood that
+// moves with eta, for claims whose squared coefficient of variation is 1 at
+// eta = `center`. Below a power of 2, that is Tweedie's law on an exposure n.
 std::unique_ptr<RowModel> closed_rows(const double* total, const double* n,
                                       double power, double center);
 

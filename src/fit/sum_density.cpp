@@ -17,13 +17,13 @@ constexpr std::size_t kMostTerms = 32768;
 constexpr double kTarget = 1e-9;
 
 // log E exp(tilt Y) and the tilted mean, over the nodes.
-std::array<double, 2> tilted(const std::vector<Node>& nodes, double tilt) {
+std::array<double, 2> tilted(const std::vector<ClaimNode>& nodes, double tilt) {
   double top = -kInf;
-  for (const Node& node : nodes)
+  for (const ClaimNode& node : nodes)
     top = std::max(top, node.log_weight + tilt * node.at);
   double mass = 0;
   double first = 0;
-  for (const Node& node : nodes) {
+  for (const ClaimNode& node : nodes) {
     const double log_share = node.log_weight + tilt * node.at - top;
     if (log_share < -45) continue;
     const double share = std::exp(log_share);
@@ -79,14 +79,14 @@ struct Scale {
         step(2 * kPi / (kPeriod * largest)),
         first_nodes(nodes(kFirstTerms)) {}
 
-  std::vector<Node> nodes(std::size_t terms) const {
+  std::vector<ClaimNode> nodes(std::size_t terms) const {
     return claim->below(cut, step * static_cast<double>(terms));
   }
 
   const ClaimNodes* claim;
   double top, cut;
   double step;  // between frequencies
-  std::vector<Node> first_nodes;
+  std::vector<ClaimNode> first_nodes;
 };
 
 class SumContour {
@@ -146,12 +146,12 @@ class SumContour {
   };
 
   Series make_series(std::size_t terms) const {
-    const std::vector<Node> nodes =
+    const std::vector<ClaimNode> nodes =
         terms == kFirstTerms ? scale_->first_nodes : scale_->nodes(terms);
     Series series;
     series.log_mass = tilted(nodes, tilt_)[0];
     std::vector<Atom> points;
-    for (const Node& node : nodes) {
+    for (const ClaimNode& node : nodes) {
       const double log_share =
           node.log_weight + tilt_ * node.at - series.log_mass;
       if (log_share > -48) points.push_back({node.at, std::exp(log_share)});

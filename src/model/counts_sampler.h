@@ -8,6 +8,11 @@
 
 namespace nefrisk {
 
+inline bool is_poisson(const CountLaw& law) {
+  return law.variance() == law.mean() && law.tilt_limit() == kInf &&
+         law.most() == kInf;
+}
+
 class CountsSampler {
  public:
   // `draws` says how large the tables are worth making.
@@ -23,6 +28,7 @@ class CountsSampler {
   // The work beyond one simple draw a segment.
   double extra_cost() const { return extra_cost_; }
 
+  const CountLaw& law(std::size_t j) const { return *laws_[j]; }
   double draw(std::size_t j, Stream& stream) const {
     return counts_[j].draw(stream);
   }

@@ -23,13 +23,21 @@ class Factor {
   Factor over_size() const { return {shape_ - sign_, rate_, sign_}; }
 
   bool on_amounts() const { return sign_ < 0; }
+  // These two are for a factor with mean 1.
+  double variance() const { return 1 / (shape_ - (on_amounts() ? 2 : 0)); }
+  double third_cumulant() const {
+    const double v = variance();
+    return !on_amounts() ? 2 * v * v : v < 1 ? 4 * v * v / (1 - v) : kInf;
+  }
   double shape() const { return shape_; }
   // The scale on which the density of v changes.
   double width() const { return 1 / std::sqrt(std::max(shape_, 4.0)); }
 
   double log_density(double v) const {
-    const double at = sign_ * v + std::log(rate_ / shape_);
-    return log_peak_ - shape_ * expm1mx(at);
+    return log_peak_ - shape_ * expm1mx(sign_ * v + log_mode_);
+  }
+  double log_slope(double v) const {
+    return -sign_ * shape_ * std::expm1(sign_ * v + log_mode_);
   }
   // Either end may be infinite.
   double log_between(double low, double high) const {
@@ -39,6 +47,11 @@ class Factor {
                ? gamma_->log_between(std::min(first, second),
                                      std::max(first, second))
                : -kInf;
+  }
+  // The factor itself that is exceeded with probability u.
+  double upper_quantile(double u) const {
+    if (!on_amounts()) return gamma_->upper_quantile(u);
+    return 1 / std::max(gamma_->upper_quantile(1 - u), kTiny);
   }
   double draw(Stream& stream) const {
     return sign_ *
@@ -51,10 +64,11 @@ class Factor {
         rate_(rate),
         sign_(sign),
         log_peak_(std::log(shape) / 2 - kLogRoot2Pi - stirling_error(shape)),
+        log_mode_(std::log(rate / shape)),
         gamma_(std::make_shared<NefLaw>(NefClaim(0, rate, shape))) {}
 
   double shape_, rate_, sign_;  // exp(sign v) is gamma
-  double log_peak_;
+  double log_peak_, log_mode_;
   Claim gamma_;
 };
 

@@ -23,6 +23,9 @@
 
 namespace nefrisk {
 
+// A transform, at each of some frequencies.
+using Spectrum = std::vector<Complex>;
+
 struct Segment {
   Segment(Count count_law, Claim claim_law);
 

@@ -147,7 +147,7 @@ Saddlepoint Tilting::saddlepoint(double x, bool upper) const {
   const Function exponent = [&](double position) {
     return log_bound(tilt_at(position, x, upper), x);
   };
-  const Minimum best = rough_minimum(
+  const Minimum best = near_minimum(
       exponent, finite_start(exponent, x < 1e300 ? -2 : 20), 800, 0.5);
   return {tilt_at(best.at, x, upper), best.value};
 }
@@ -187,9 +187,9 @@ double Tilting::amount_bound(double log_p, bool upper) const {
     return sign * (cumulant(t) + log_fewer - log_p) / t;
   };
   const double start = finite_start(amount, -2);
-  const Minimum rough = rough_minimum(amount, start, 60, kInf);
-  const double slack = 0.3 / std::abs(tilt_at(rough.at, scale, upper));
-  return sign * rough_minimum(amount, start, 60, slack).value;
+  const Minimum first = near_minimum(amount, start, 60, kInf);
+  const double slack = 0.3 / std::abs(tilt_at(first.at, scale, upper));
+  return sign * near_minimum(amount, start, 60, slack).value;
 }
 
 }  // namespace nefrisk

@@ -17,6 +17,9 @@ class Cholesky {
            double tolerance);
 
   const std::vector<bool>& kept() const { return kept_; }
+  // By rows, in its lower triangle. A variable that is left out has a row, and
+  // a column of 0.
+  const std::vector<double>& factor() const { return factor_; }
   // Variables that are left out get 0.
   std::vector<double> solve(std::vector<double> right) const;
 

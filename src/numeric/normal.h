@@ -24,6 +24,9 @@ inline Mills mills(double z) {
   return {1 / (z + tail), tail / (z + tail)};
 }
 
+// The z that is exceeded with this probability.
+double normal_score(double chance);
+
 // log P(Z > z)
 inline double log_normal_tail(double z) {
   if (z < 0) return std::log1p(-std::erfc(-z / std::sqrt(2.0)) / 2);

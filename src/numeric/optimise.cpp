@@ -218,7 +218,6 @@ Optimum minimise(const Objective& f, Point start, const Bounds& bounds,
   bool moving = true;
   for (int steps = 0; steps < kMostSteps && moving; ++steps) {
     // Most searches take under ten steps.
-    workers.set_progress(1 - std::pow(0.75, steps));
     workers.checkpoint();
     q = survey(f, here);
     moving = q.has_value();

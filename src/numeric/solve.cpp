@@ -67,8 +67,7 @@ Minimum find_minimum(const Function& f, double low, double high, int steps,
   return value < best.value ? Minimum{at, value} : best;
 }
 
-Minimum rough_minimum(const Function& f, double low, double high,
-                      double slack) {
+Minimum near_minimum(const Function& f, double low, double high, double slack) {
   const auto probe = [&f](double x) {
     const double value = f(x);
     return Minimum{x, std::isnan(value) ? kInf : value};

@@ -24,7 +24,7 @@ Minimum find_minimum(const Function& f, double low, double high, int steps,
 
 // A point where a unimodal function is within about `slack` of its minimum on
 // [low, high], searching upwards from `low`. NaN counts as infinite.
-Minimum rough_minimum(const Function& f, double low, double high, double slack);
+Minimum near_minimum(const Function& f, double low, double high, double slack);
 
 // The second derivative at a minimum, by a central difference.
 inline double curvature(const Function& f, Minimum minimum, double step) {

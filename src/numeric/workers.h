@@ -7,6 +7,7 @@
 #include <chrono>
 #include <cstddef>
 #include <functional>
+#include <limits>
 #include <thread>
 #include <vector>
 
@@ -25,7 +26,15 @@ class Workers {
   // For long loops on any thread: throws if the work should stop.
   void checkpoint();
 
-  void set_progress(double fraction) { progress_ = fraction; }
+  // Only work that knows how much is left says so; until then the fraction is
+  // NaN. It is that of the current stage, one of some that count the same.
+  void set_progress(double fraction) {
+    progress_ = (stage_ + fraction) / stages_;
+  }
+  void begin_stage(std::size_t stage, std::size_t stages) {
+    stage_ = static_cast<double>(stage);
+    stages_ = static_cast<double>(stages);
+  }
 
   // Runs task(i) for each i below `size`, in batches that repay a thread.
   template <class Task>
@@ -36,7 +45,6 @@ class Workers {
         checkpoint();
         task(i);
       }
-      set_progress(static_cast<double>(end) / static_cast<double>(size));
     });
   }
 
@@ -57,7 +65,8 @@ class Workers {
   std::thread::id owner_ = std::this_thread::get_id();
   Clock::time_point last_poll_ = Clock::now();
   std::atomic<bool> stopped_{false};
-  std::atomic<double> progress_{0};
+  std::atomic<double> progress_{std::numeric_limits<double>::quiet_NaN()};
+  double stage_ = 0, stages_ = 1;
 };
 
 }  // namespace nefrisk

@@ -1,10 +1,3 @@
-// A fused multiply-add rounds once, so it would tie draws to the processor.
-#ifdef __clang__
-#pragma STDC FP_CONTRACT OFF
-#else
-#pragma GCC optimize("fp-contract=off")
-#endif
-
 #include "random/lanes.h"
 
 #include <algorithm>

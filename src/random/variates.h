@@ -113,6 +113,16 @@ inline double draw_gamma(double shape, Stream& stream) {
   return larger * std::exp(-draw_exponential(stream) / shape);
 }
 
+// By way of logarithms, since gamma draws of a small shape underflow.
+inline double draw_beta(double a, double b, Stream& stream) {
+  const auto log_draw = [&stream](double shape) {
+    const double larger = std::log(draw_large_gamma(shape + 1, stream));
+    return larger - draw_exponential(stream) / shape;
+  };
+  const double first = log_draw(a);
+  return 1 / (1 + std::exp(log_draw(b) - first));
+}
+
 // The successes in a whole number of trials, in a time that is bounded.
 double draw_binomial(double trials, double chance, Stream& stream);
 

@@ -29,7 +29,7 @@ std::vector<Value> bounded_first(const std::vector<Bin>& bins,
   return ordered;
 }
 
-// The mean number of claims in each bin, on one route.
+// The mean number of claims in each bin, on one scheme.
 std::vector<double> claims_by_bin(const std::vector<Bin>& bins, double log_zero,
                                   const BandedClaim::Use& use) {
   std::vector<double> claims;
@@ -81,9 +81,9 @@ Band::Finest finest_for(const Bin* first, const Bin* end, double count,
   return {8 / count, std::pow(roots / leaves, 3)};
 }
 
-ByRoute shared_boosts(const std::vector<Bin>& bins, std::size_t first,
-                      std::size_t end, const Uses& uses) {
-  ByRoute boosts{};
+ByScheme shared_boosts(const std::vector<Bin>& bins, std::size_t first,
+                       std::size_t end, const Uses& uses) {
+  ByScheme boosts{};
   for (std::size_t r = 0; r < uses.size(); ++r) {
     double mass = kTiny;
     double growth = 0;
@@ -147,10 +147,10 @@ BandedClaim::BandedClaim(const BinnedClaim& binned, Uses uses,
   cost_ = 2 * cost_ + from[0] / 4096;
 }
 
-BandedClaim::Chances BandedClaim::chances_on(std::size_t route,
+BandedClaim::Chances BandedClaim::chances_on(std::size_t scheme,
                                              double log_zero) const {
   const auto log_mass = [&](std::size_t k) {
-    return std::log(cells_[k].band.mass()) + cells_[k].boosts[route];
+    return std::log(cells_[k].band.mass()) + cells_[k].boosts[scheme];
   };
   Chances chances;
   double log_above = -kInf;
@@ -175,11 +175,11 @@ BandedClaim::Chances BandedClaim::chances_on(std::size_t route,
   return chances;
 }
 
-void BandedClaim::draw(std::size_t route, double n, double scale,
-                       RoughSum& total, ByRoute& boosts, Stream& stream,
+void BandedClaim::draw(std::size_t scheme, double n, double scale,
+                       BandedSum& total, ByScheme& boosts, Stream& stream,
                        Workers& workers) const {
   const auto place = [&](const Cell& cell, double claims) {
-    for (std::size_t r = 0; r < kMostRoutes; ++r)
+    for (std::size_t r = 0; r < kMostSchemes; ++r)
       boosts[r] += claims * cell.boosts[r];
     if (cell.band.high() < kInf) {
       total.add(cell.band, claims, scale);
@@ -187,7 +187,7 @@ void BandedClaim::draw(std::size_t route, double n, double scale,
       total.add(scale * cell.band.draw(stream));
     }
   };
-  const Chances& chances = chances_[route];
+  const Chances& chances = chances_[scheme];
   double left = draw_binomial(n, chances.pays, stream);
   for (std::size_t k = 0; k < bands_ && left > 0; ++k) {
     const double past = draw_binomial(left, chances.onward[k], stream);

@@ -1,26 +1,26 @@
-// Places the n claims of a segment, along any route, in time that hardly grows
+// Places the n claims of a segment, along any scheme, in time that hardly grows
 // with n. One binomial draw drops those that pay nothing, and one more counts
 // those in each band of common claims. Only the few above the bands are placed
 // one by one, each in its bin.
 //
 // A band is a run of bins whose boosts are alike. Its claims keep their own law
-// on every route, and share the boost log E[exp(boost(Y)) | band], which leaves
-// the route's norm as it was. So the numbers in the bands fix a sample's
-// weight.
+// on every scheme, and share the boost log E[exp(boost(Y)) | band], which
+// leaves the scheme's norm as it was. So the numbers in the bands fix a
+// sample's weight.
 #pragma once
 
 #include <optional>
 #include <vector>
 
 #include "random/alias_table.h"
-#include "simulate/rough_sum.h"
-#include "simulate/routes.h"
+#include "simulate/banded_sum.h"
+#include "simulate/schemes.h"
 
 namespace nefrisk {
 
 class BandedClaim {
  public:
-  // How a run uses one route.
+  // How a run uses one scheme.
   struct Use {
     std::vector<double> boosts;  // of each bin
     double share = 0;            // of the samples
@@ -37,14 +37,14 @@ class BandedClaim {
   double variance() const { return variance_; }
 
   // Adds n claims, each times `scale`, to `total`, and their boosts on every
-  // route to `boosts`.
-  void draw(std::size_t route, double n, double scale, RoughSum& total,
-            ByRoute& boosts, Stream& stream, Workers& workers) const;
+  // scheme to `boosts`.
+  void draw(std::size_t scheme, double n, double scale, BandedSum& total,
+            ByScheme& boosts, Stream& stream, Workers& workers) const;
 
  private:
   struct Cell {
     Band band;
-    ByRoute boosts;
+    ByScheme boosts;
   };
   struct Chances {
     // That a claim pays; and that one which is in no earlier band is past each.
@@ -52,11 +52,11 @@ class BandedClaim {
     std::vector<double> onward;
     std::optional<AliasTable> rest;
   };
-  Chances chances_on(std::size_t route, double log_zero) const;
+  Chances chances_on(std::size_t scheme, double log_zero) const;
 
   std::vector<Cell> cells_;  // the bands, and then the other bins
   std::size_t bands_ = 0;
-  std::vector<Chances> chances_;  // by route
+  std::vector<Chances> chances_;  // by scheme
   double cost_ = 0;
   double variance_ = 0;
 };

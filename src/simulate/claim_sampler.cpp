@@ -12,6 +12,14 @@ ClaimSampler::ClaimSampler(const Claim& claim, double draws)
   if (claim->closed() != nullptr) return;
   general_ = claim;
   strips_ = Strips(claim, draws);
+  if (const auto laws = claim->components(); laws.size() > 1 && draws > 0) {
+    double rest = 0;
+    for (const Component& part : laws) {
+      const double weight = std::exp(part.log_weight);
+      parts_.emplace_back(part.law, weight * draws);
+      shares_.push_back(weight / (rest += weight));
+    }
+  }
   if (claim->mass_at(0) < 1 - kWorthThinning) return;
   kept_ = std::exp(claim->log_tail(0, false));
   if (kept_ > 0) general_ = conditioned(claim, 0, true);
@@ -19,12 +27,24 @@ ClaimSampler::ClaimSampler(const Claim& claim, double draws)
 
 double ClaimSampler::draw_general(double terms, Stream& stream,
                                   Workers& workers) const {
-  if (kept_ < 1) terms = draw_binomial(terms, kept_, stream);
   double sum = 0;
+  // With enough claims, it pays to count those of each law, and not to deal
+  // them.
+  if (!parts_.empty() &&
+      kept_ * terms > 16 * static_cast<double>(parts_.size())) {
+    for (std::size_t i = parts_.size(); i-- > 0 && terms > 0;) {
+      const double own =
+          i > 0 ? draw_binomial(terms, shares_[i], stream) : terms;
+      sum += own > 0 ? parts_[i].draw_sum(own, stream, workers) : 0;
+      terms -= own;
+    }
+    return sum;
+  }
+  if (kept_ < 1) terms = draw_binomial(terms, kept_, stream);
   draw_blocks(
       terms, workers,
       [&](double* claims, std::size_t size) {
-        general_->draw_many(claims, size, -kInf, stream);
+        draw_many(claims, size, stream);
       },
       [&sum](const double* claims, std::size_t size) {
         sum += padded_sum(claims, size);
@@ -45,9 +65,7 @@ void ClaimSampler::draw_sums(double* terms, std::size_t size, Stream& stream,
     }
   }
   const auto draw = [&](double* claims, std::size_t block) {
-    if (strips_.empty())
-      return general_->draw_many(claims, block, -kInf, stream);
-    strips_.draw_many(claims, block, stream);
+    draw_many(claims, block, stream);
   };
   if (std::all_of(terms, end, [](double n) { return n == 1; })) {
     draw_blocks(static_cast<double>(size), workers, draw,

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <vector>
 
 #include "claim/claim_law.h"
 #include "claim/nef_sampler.h"
@@ -37,7 +38,7 @@ class ClaimSampler {
  public:
   explicit ClaimSampler(const NefClaim& claim)
       : nef_(claim.alpha()), shape_(claim.shape()), scale_(1 / claim.rate()) {}
-  // `draws` is about how many claims draw_sums() will be asked for in all.
+  // `draws` is about how many claims will be asked for in all.
   explicit ClaimSampler(const Claim& claim, double draws = 0);
 
   // The work in a sum of `terms` claims, in units of one draw.
@@ -56,11 +57,19 @@ class ClaimSampler {
   double draw_closed(double terms, Stream& stream) const {
     return nef_.draw(shape_ * terms, stream) * scale_;
   }
+  void draw_many(double* claims, std::size_t size, Stream& stream) const {
+    if (strips_.empty())
+      return general_->draw_many(claims, size, -kInf, stream);
+    strips_.draw_many(claims, size, stream);
+  }
   double draw_general(double terms, Stream& stream, Workers& workers) const;
 
   Claim general_;    // of the claims that are kept
   double kept_ = 1;  // their share
   Strips strips_;
+  // Of a mixture: each law's sampler, and its share of that law and the rest.
+  std::vector<ClaimSampler> parts_;
+  std::vector<double> shares_;
   NefSampler nef_;
   double shape_;
   double scale_;

@@ -63,7 +63,7 @@ CountCells::CountCells(const Function& log_score, double first,
     first += length;
   }
   if (!std::isfinite(log_total_)) {
-    throw nefrisk_error(kTooFarOut);
+    throw TooFarOut();
   }
   for (std::size_t i = 0; i < kSplits && queue.top().first > log_total_ - 12;
        ++i) {

@@ -8,7 +8,7 @@ namespace nefrisk {
 
 class Crude final : public Estimator {
  public:
-  Crude(const LossTree& tree, double x, double samples)
+  Crude(const Tree& tree, double x, double samples)
       : sampler_(tree, samples), x_(fuzzed(x)) {}
 
   Traits traits() const override { return {0, sampler_.cost()}; }

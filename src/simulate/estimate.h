@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "model/loss_tree.h"
+#include "model/node.h"
 #include "numeric/workers.h"
 
 namespace nefrisk {
@@ -35,8 +35,7 @@ struct Estimate {
 };
 
 // `method` is "is", "mc" or "common_tilt", and 0 < x < infinity.
-Estimate estimate_tail(const LossTree& tree, double x,
-                       const std::string& method, Goal goal, std::uint64_t seed,
-                       Workers& workers);
+Estimate estimate_tail(const Tree& tree, double x, const std::string& method,
+                       Goal goal, std::uint64_t seed, Workers& workers);
 
 }  // namespace nefrisk

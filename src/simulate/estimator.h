@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <stdexcept>
 #include <vector>
 
 #include "numeric/log_space.h"
@@ -10,9 +11,13 @@
 
 namespace nefrisk {
 
-inline constexpr const char* kTooFarOut =
-    "`x` is too far out to simulate in double precision. Use `method = "
-    "\"exact\"`.";
+class TooFarOut : public std::runtime_error {
+ public:
+  TooFarOut()
+      : std::runtime_error(
+            "`x` is too far out to simulate in double precision. Use `method = "
+            "\"exact\"`.") {}
+};
 
 // Sums of samples in each of a few equally likely strata.
 class Tally {

@@ -102,11 +102,11 @@ std::vector<Landmark> LargestClaim::landmarks() const {
   return marks;
 }
 
-void LargestClaim::draw_others(double n, RoughSum& others, Stream& stream,
+void LargestClaim::draw_others(double n, BandedSum& others, Stream& stream,
                                Workers& workers) const {
   others.clear();
   if (bands_ && n > kFewClaims) {
-    ByRoute boosts{};
+    ByScheme boosts{};
     bands_->draw(0, n, 1, others, boosts, stream, workers);
     others.settle_largest(stream, workers);
   } else {
@@ -117,7 +117,7 @@ void LargestClaim::draw_others(double n, RoughSum& others, Stream& stream,
 void LargestClaim::sample(std::size_t first, std::size_t samples,
                           Stream& stream, Workers& workers,
                           Tally& tally) const {
-  RoughSum others;
+  BandedSum others;
   tally.add(first, samples, stream, [&](double u) {
     const CountCells::Draw drawn = cells_.draw(u, stream);
     const double n = drawn.count;

@@ -2,7 +2,7 @@
 // Kroese 2006): n times the chance that the last of n claims is the largest and
 // takes the total past x. The count is drawn in strata, in proportion to its
 // share of the answer, so that its spread adds little variance. Many
-// claims are drawn only as far as that chance needs; see rough_sum.h.
+// claims are drawn only as far as that chance needs; see banded_sum.h.
 #pragma once
 
 #include <optional>
@@ -30,7 +30,7 @@ class LargestClaim final : public Estimator {
               Workers& workers, Tally& tally) const override;
 
  private:
-  // Rough values of P(S_n > x) and of the estimator's root mean square.
+  // Approximate values of P(S_n > x) and of the estimator's root mean square.
   struct Guess {
     double tail, noise;
   };
@@ -44,7 +44,7 @@ class LargestClaim final : public Estimator {
   static std::vector<Limited> limited_moments(const ClaimLaw& claim, double x);
   const Limited& typical(double n) const;
 
-  void draw_others(double n, RoughSum& others, Stream& stream,
+  void draw_others(double n, BandedSum& others, Stream& stream,
                    Workers& workers) const;
 
   Count count_;

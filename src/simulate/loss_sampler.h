@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "model/counts_sampler.h"
-#include "model/loss_tree.h"
+#include "model/node.h"
 #include "numeric/workers.h"
 #include "simulate/claim_sampler.h"
 
@@ -25,13 +25,12 @@ void repeat(double times, Workers& workers, Step step) {
 class LossSampler {
  public:
   // `draws` says what tables are worth making.
-  LossSampler(const LossTree& tree, double draws)
+  LossSampler(const Tree& tree, double draws)
       : model_(tree),
         counts_(Loss(model_.segments), draws),
         cost_(counts_.extra_cost()) {
     for (const Segment& s : model_.segments) {
-      claims_.emplace_back(s.claim,
-                           model_.shocks.empty() ? draws * s.count->mean() : 0);
+      claims_.emplace_back(s.claim, draws * s.count->mean());
       cost_ += claims_.back().cost(s.count->mean()) +
                (model_.shocks.empty() ? 0 : 30);
     }

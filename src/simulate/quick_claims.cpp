@@ -2,66 +2,104 @@
 
 #include <utility>
 
-#include "random/variates.h"
+#include "exact/grid/span.h"
 
 namespace nefrisk {
+namespace {
 
-QuickClaims::QuickClaims(Claim claim) : claim_(std::move(claim)) {
-  constexpr int kHalvings = 40;
-  const double typical = exact(kLog2);
-  std::array<double, 3> moments{};  // about `typical`, of the claims so far
-  double low = exact(0);
-  for (int i = 0; i < kHalvings * kPerHalving; ++i) {
-    const double middle = exact((i + 0.5) / kPerUnit);
-    const double high = exact((i + 1) / kPerUnit);
-    const bool gap =
-        std::abs(low + high - 2 * middle) > 0.02 * std::max(high, typical);
-    cells_.push_back({low, low < high && (gap || claim_->discrete())});
+// The cells reach a tail of 2^-30, and every third one ends a bulk.
+constexpr int kHalvings = 30;
+constexpr int kCellsPerBulk = 3;
+// With so many terms and so little skewness, the expansion's quantiles are
+// within about 0.002 deviations of the sum's.
+constexpr double kFewestTerms = 8;
+constexpr double kMostSkewness = 0.4;
+// A sum on a lattice is smoothed once the span is this share of its mean.
+constexpr double kFineSpan = 2e-4;
+
+}  // namespace
+
+QuickClaims::QuickClaims(Claim claim, double count)
+    : claim_(std::move(claim)), quantiles_(claim_, kHalvings) {
+  constexpr double kPerUnit = QuantileTable::kPerUnit;
+  const double typical = amount(kLog2);
+  std::array<double, 4> moments{};  // about `typical`, of the claims so far
+  // No bulk leaves less than one claim above it.
+  const double cells = std::min(std::log(count) * kPerUnit,
+                                kHalvings * QuantileTable::kPerHalving - 1.0);
+  for (int i = 0; i < cells; ++i) {
+    const double low = quantiles_.edge(i), high = quantiles_.edge(i + 1);
     const double rest = std::exp(-(i + 1) / kPerUnit);
     const double mass = std::exp(-i / kPerUnit) - rest;
-    // The mean is exact, and Simpson's rule gives the higher moments.
+    // The mean is exact, and the midpoint rule gives the higher moments.
     moments[0] +=
         mass * (low - typical) + claim_->area(low, high) - rest * (high - low);
-    for (const double y : {low, middle, middle, middle, middle, high}) {
-      moments[1] += mass / 6 * square(y - typical);
-      moments[2] += mass / 6 * square(y - typical) * (y - typical);
+    constexpr int kPoints = 8;
+    for (int k = 0; k < kPoints; ++k) {
+      const double y =
+          amount(-std::log(rest + mass * (k + 0.5) / kPoints)) - typical;
+      moments[1] += mass / kPoints * y * y;
+      moments[2] += mass / kPoints * y * y * y;
+      moments[3] += mass / kPoints * square(y * y);
     }
-    low = high;
-    if ((i + 1) % static_cast<int>(kPerHalving) != 0) continue;
-    const double mean = moments[0] / (1 - rest);
-    const double variance =
-        std::max(moments[1] / (1 - rest) - square(mean), 0.0);
-    const double third =
-        moments[2] / (1 - rest) - mean * (3 * variance + square(mean));
+    if ((i + 1) % kCellsPerBulk != 0) continue;
+    const auto [m1, m2, m3, m4] =
+        std::array{moments[0] / (1 - rest), moments[1] / (1 - rest),
+                   moments[2] / (1 - rest), moments[3] / (1 - rest)};
+    const double variance = std::max(m2 - m1 * m1, 0.0);
+    const double third = m3 - m1 * (3 * variance + m1 * m1);
+    const double fourth = m4 - m1 * (4 * third + m1 * (6 * variance + m1 * m1));
     const double deviation = std::sqrt(variance);
-    bulks_.push_back(
-        {high, typical + mean, deviation,
-         deviation > 1e-5 * high ? third / variance / deviation : 0});
+    const bool varies = deviation > 1e-5 * high;
+    Bulk bulk{rest,
+              high,
+              typical + m1,
+              varies ? deviation : 0,
+              varies ? third / variance / deviation : 0,
+              varies ? fourth / variance / variance - 3 : 0,
+              0};
+    bulk.fewest = varies ? fewest_terms(bulk) : 0;
+    bulks_.push_back(bulk);
   }
 }
 
-double QuickClaims::exact(double rarity) const {
-  return claim_->upper_quantile(std::min(std::exp(-rarity), 1 - 1e-9));
+// A sum is smooth if it has enough claims with a density, or a fine lattice.
+double QuickClaims::fewest_terms(const Bulk& bulk) const {
+  const double smooth = std::min(
+      claim_->survival(0) - claim_->survival(bulk.most), 1 - bulk.rest);
+  const double span = common_span(claim_->atoms(), bulk.most, kInf,
+                                  kFewestTerms * kFineSpan * bulk.mean);
+  const double paying = std::max(claim_->tail(0) - bulk.rest, 0.0);
+  const double lattice = std::max(span / (kFineSpan * bulk.mean),
+                                  kFewestTerms * (1 - bulk.rest) / paying);
+  return std::max(
+      square(bulk.skewness / kMostSkewness),
+      std::min(kFewestTerms * (1 - bulk.rest) / std::max(smooth, 0.0),
+               lattice));
 }
 
-QuickClaims::Split QuickClaims::split(double count, double small, double most,
-                                      Stream& stream) const {
-  std::size_t k = 0;
-  double chance = 1;
-  while (k < bulks_.size() && count * chance >= 20 && bulks_[k].most <= small &&
-         static_cast<double>(k + 1) * kLog2 <= most) {
-    ++k;
-    chance /= 2;
+double QuickClaims::Bulk::sum(double terms, double z) const {
+  const double root = std::sqrt(terms);
+  const double square_z = z * z;
+  const double spread = z * root + skewness * (square_z - 1) / 6 +
+                        z *
+                            (kurtosis * (square_z - 3) / 24 -
+                             square(skewness) * (2 * square_z - 5) / 36) /
+                            root;
+  return std::clamp(terms * mean + deviation * spread, 0.0, terms * most);
+}
+
+const QuickClaims::Bulk* QuickClaims::bulk(double count, double small,
+                                           double others) const {
+  auto end =
+      std::partition_point(bulks_.begin(), bulks_.end(), [&](const Bulk& b) {
+        return b.most <= small && count * b.rest >= others;
+      });
+  while (end != bulks_.begin()) {
+    --end;
+    if (count * (1 - end->rest) >= end->fewest) return &*end;
   }
-  if (k == 0 || count < 32) return {0, count, 0};
-  const double others = draw_binomial(count, chance, stream);
-  const double terms = count - others;
-  const Bulk& bulk = bulks_[k - 1];
-  const double z = draw_normal(stream);
-  const double spread = z * std::sqrt(terms) + bulk.skewness * (z * z - 1) / 6;
-  return {std::clamp(terms * bulk.mean + bulk.deviation * spread, 0.0,
-                     terms * bulk.most),
-          others, static_cast<double>(k) * kLog2};
+  return nullptr;
 }
 
 }  // namespace nefrisk

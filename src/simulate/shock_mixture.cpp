@@ -7,7 +7,7 @@
 
 namespace nefrisk {
 
-ShockMixture::ShockMixture(const LossTree& tree, double x)
+ShockMixture::ShockMixture(const Tree& tree, double x)
     : model_(tree), plain_(tree, 1e3), x_(x) {
   for (const Segment& s : model_.segments) {
     const double claim =
@@ -49,7 +49,8 @@ ShockMixture::ShockMixture(const LossTree& tree, double x)
   traits_ = {best, 0, true};
   for (Scenario& scenario : scenarios_) {
     scenario.share /= shares;
-    scenario.estimator = std::make_unique<TiltMixture>(*scenario.loss, x);
+    scenario.estimator =
+        std::make_unique<TiltMixture>(*scenario.loss, x, scenario.share);
     traits_.cost += scenario.share * (scenario.estimator->traits().cost +
                                       30 * static_cast<double>(means_.size()));
   }
@@ -74,7 +75,7 @@ ShockMixture::Scenario ShockMixture::scenario_at(
         given[j].scale == 1 ? s.claim : scaled(s.claim, given[j].scale));
   }
   auto loss = std::make_unique<Loss>(std::move(segments));
-  const Tilting tilting = bin_for_routes(*loss, x_);
+  const Tilting tilting = bin_for_schemes(*loss, x_);
   const double tilt = x_ > tilting.mean() ? tilting.tilt_to(x_) : 0;
   double score = std::min(tilting.cumulant(tilt) - tilt * x_, 0.0);
   for (std::size_t i = 0; i < shifts.size(); ++i) {

@@ -10,7 +10,7 @@
 
 #include <memory>
 
-#include "model/loss_tree.h"
+#include "model/node.h"
 #include "simulate/loss_sampler.h"
 #include "simulate/tilt_mixture.h"
 
@@ -18,7 +18,7 @@ namespace nefrisk {
 
 class ShockMixture final : public Estimator {
  public:
-  ShockMixture(const LossTree& tree, double x);
+  ShockMixture(const Tree& tree, double x);
 
   Traits traits() const override { return traits_; }
   void sample(std::size_t first, std::size_t samples, Stream& stream,
@@ -29,7 +29,7 @@ class ShockMixture final : public Estimator {
     std::size_t path;
     std::vector<double> shifts;
     double mean;  // of the total, with its claims capped at x
-    // The log of a rough bound of its share of the answer, and the tilt of it.
+    // The log of a loose bound of its share of the answer, and the tilt of it.
     double score, tilt;
     double share = 0;
     std::vector<ShockedSegments::Given> given{};

@@ -10,7 +10,9 @@ namespace nefrisk {
 Strips::Strips(Claim law, double draws)
     : law_(std::move(law)), peak_(law_->peak()) {
   constexpr double kWorthMaking = 3e5;
-  if (!(draws >= kWorthMaking) || std::isnan(peak_)) return;
+  if (!(draws >= kWorthMaking) || std::isnan(peak_) || !law_->atoms().empty() ||
+      law_->mass_at(0) > 0)
+    return;
   std::vector<Box> boxes(kStrips + 1, {0, kInf});
   heights_.resize(kStrips);
   for (std::size_t i = 1; i < kStrips; ++i) {

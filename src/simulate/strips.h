@@ -17,8 +17,8 @@ namespace nefrisk {
 class Strips {
  public:
   Strips() = default;
-  // Empty if the `draws` are few, if the law has no known peak, or if its
-  // strips are extremely narrow or steep.
+  // Empty if the `draws` are few, if the law has atoms or no known peak, or if
+  // its strips are extremely narrow or steep.
   Strips(Claim law, double draws);
 
   bool empty() const { return boxes_.empty(); }

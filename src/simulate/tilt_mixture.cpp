@@ -6,16 +6,16 @@
 
 namespace nefrisk {
 
-TiltMixture::TiltMixture(const Loss& loss, double x)
+TiltMixture::TiltMixture(const Loss& loss, double x, double share)
     : x_(x),
-      tilting_(bin_for_routes(loss, x)),
+      tilting_(bin_for_schemes(loss, x)),
       stand_in_(stand_in_for(loss)),
-      routes_(find_routes(tilting_, stand_in_, x)),
+      schemes_(find_schemes(tilting_, stand_in_, x)),
       bands_(loss.size()) {
-  const double log_bound = routes_[0].log_norm - routes_[0].tilt * x;
-  if (!(log_bound > -1e12)) throw nefrisk_error(kTooFarOut);
-  for (std::size_t r = 0; r < routes_.size(); ++r) {
-    draws_.push_back(make_draws(r));
+  const double log_bound = schemes_[0].log_norm - schemes_[0].tilt * x;
+  if (!(log_bound > -1e12)) throw TooFarOut();
+  for (std::size_t r = 0; r < schemes_.size(); ++r) {
+    draws_.push_back(make_draws(r, share));
     add_proposals(r);
   }
   add_closings();
@@ -25,32 +25,34 @@ TiltMixture::TiltMixture(const Loss& loss, double x)
   traits_ = {log_bound, 0, true};
   for (Proposal& proposal : proposals_) {
     proposal.share /= shares;
-    traits_.cost += proposal.share * draws_[proposal.route].counts.extra_cost();
+    traits_.cost +=
+        proposal.share * draws_[proposal.scheme].counts.extra_cost();
   }
   add_bands();
   for (const auto& bands : bands_)
     traits_.cost += bands ? 1 + bands->cost() : 1;
 }
 
-TiltMixture::Draws TiltMixture::make_draws(std::size_t route) const {
+TiltMixture::Draws TiltMixture::make_draws(std::size_t scheme,
+                                           double share) const {
   std::vector<double> tilts;
   std::vector<std::optional<ClaimSampler>> sums(bands_.size());
   for (std::size_t j = 0; j < sums.size(); ++j) {
-    const Route::Part& part = routes_[route].parts[j];
+    const Scheme::Part& part = schemes_[scheme].parts[j];
     if (const auto& nef = tilting_.loss().segments()[j].nef)
       sums[j].emplace(nef->tilted(part.tilt));
     tilts.push_back(part.count_tilt);
   }
-  const Loss tilted = (route == 0 ? tilting_.loss() : stand_in_).tilted(tilts);
+  const Loss tilted = (scheme == 0 ? tilting_.loss() : stand_in_).tilted(tilts);
   const double table = std::min(2e4, 2e6 / static_cast<double>(tilted.size()));
-  return {tilted, CountsSampler(tilted, table), std::move(sums)};
+  return {tilted, CountsSampler(tilted, share * table), std::move(sums)};
 }
 
 double TiltMixture::mean_count(const Proposal& proposal,
                                std::size_t segment) const {
   return proposal.cells && segment == proposal.lead
              ? proposal.cells->mean()
-             : count_on(proposal.route, segment).mean();
+             : count_on(proposal.scheme, segment).mean();
 }
 
 void TiltMixture::add_bands() {
@@ -62,16 +64,17 @@ void TiltMixture::add_bands() {
     const auto& binned = tilting_.binned(j);
     if (!binned) continue;
     std::vector<BandedClaim::Use> uses;
-    for (const Route& route : routes_) uses.push_back({route.parts[j].boosts});
+    for (const Scheme& scheme : schemes_)
+      uses.push_back({scheme.parts[j].boosts});
     for (const Proposal& proposal : proposals_) {
-      uses[proposal.route].share += proposal.share;
-      uses[proposal.route].claims += proposal.share * mean_count(proposal, j);
+      uses[proposal.scheme].share += proposal.share;
+      uses[proposal.scheme].claims += proposal.share * mean_count(proposal, j);
     }
     bands_[j].emplace(*binned, std::move(uses), sharing);
   }
 }
 
-std::vector<std::size_t> TiltMixture::most_varied(std::size_t route,
+std::vector<std::size_t> TiltMixture::most_varied(std::size_t scheme,
                                                   bool closed) const {
   std::vector<std::size_t> segments;
   for (std::size_t j = 0; j < bands_.size(); ++j) {
@@ -80,7 +83,7 @@ std::vector<std::size_t> TiltMixture::most_varied(std::size_t route,
   }
   std::stable_sort(segments.begin(), segments.end(),
                    [&](std::size_t a, std::size_t b) {
-                     return variance(route, a) > variance(route, b);
+                     return variance(scheme, a) > variance(scheme, b);
                    });
   segments.resize(std::min<std::size_t>(segments.size(), 3));
   return segments;
@@ -92,22 +95,22 @@ bool TiltMixture::steady(std::size_t segment) const {
 }
 
 // From the tilted mean of the other steady segments up to x.
-double TiltMixture::gap_to(std::size_t route, std::size_t segment) const {
+double TiltMixture::gap_to(std::size_t scheme, std::size_t segment) const {
   double gap = x_;
   for (std::size_t j = 0; j < bands_.size(); ++j) {
     if (j == segment || !steady(j)) continue;
-    gap -= count_on(route, j).mean() * routes_[route].parts[j].claim.mean;
+    gap -= count_on(scheme, j).mean() * schemes_[scheme].parts[j].claim.mean;
   }
   return gap;
 }
 
-CountCells TiltMixture::lead_cells(std::size_t route, std::size_t lead) const {
-  const CountLaw& count = count_on(route, lead);
-  const BinnedClaim::Moments claim = routes_[route].parts[lead].claim;
-  const double gap = gap_to(route, lead);
+CountCells TiltMixture::lead_cells(std::size_t scheme, std::size_t lead) const {
+  const CountLaw& count = count_on(scheme, lead);
+  const BinnedClaim::Moments claim = schemes_[scheme].parts[lead].claim;
+  const double gap = gap_to(scheme, lead);
   double others = 0;
   for (std::size_t j = 0; j < bands_.size(); ++j) {
-    if (j != lead && steady(j)) others += variance(route, j);
+    if (j != lead && steady(j)) others += variance(scheme, j);
   }
   const auto deviation = [&](double n) {
     return std::sqrt(others + n * claim.variance) + 1e-9 * x_;
@@ -115,7 +118,7 @@ CountCells TiltMixture::lead_cells(std::size_t route, std::size_t lead) const {
   // A lead also takes the runs of claims that a stand-in would never draw.
   const CountLaw& own = *tilting_.loss().segments()[lead].count;
   const auto log_mass = [&](double n) {
-    if (route == 0 || !has_stand_in(tilting_.loss(), lead))
+    if (scheme == 0 || !has_stand_in(tilting_.loss(), lead))
       return cell_log_mass(count, n);
     return log_add(cell_log_mass(count, n),
                    cell_log_mass(own, n) + std::log(n * n / own.variance()));
@@ -125,7 +128,7 @@ CountCells TiltMixture::lead_cells(std::size_t route, std::size_t lead) const {
   const auto log_score = [&](double n) {
     const double distance = (gap - n * claim.mean) / deviation(n);
     const double reach =
-        std::min(-distance / 2, routes_[route].tilt * deviation(n));
+        std::min(-distance / 2, schemes_[scheme].tilt * deviation(n));
     return log_mass(n) + (distance > 0 ? -std::log1p(square(distance)) / 2
                                        : reach * (distance + reach));
   };
@@ -145,17 +148,17 @@ CountCells TiltMixture::lead_cells(std::size_t route, std::size_t lead) const {
   return {log_score, least, marks};
 }
 
-// The route as it is keeps the weights within a multiple of Chernoff's bound,
+// The scheme as it is keeps the weights within a multiple of Chernoff's bound,
 // however wrong the scores of its leads are.
-void TiltMixture::add_proposals(std::size_t route) {
-  const double share = routes_[route].share;
-  proposals_.push_back({route, share / 2, 0, {}});
-  const std::vector<std::size_t> leads = most_varied(route, false);
+void TiltMixture::add_proposals(std::size_t scheme) {
+  const double share = schemes_[scheme].share;
+  proposals_.push_back({scheme, share / 2, 0, {}});
+  const std::vector<std::size_t> leads = most_varied(scheme, false);
   for (const std::size_t lead : leads) {
-    const double ratio = variance(route, lead) / variance(route, leads[0]);
+    const double ratio = variance(scheme, lead) / variance(scheme, leads[0]);
     if (!(ratio > 0)) break;
-    proposals_.push_back({route, share * std::max(0.25, std::pow(ratio, 0.25)),
-                          lead, lead_cells(route, lead)});
+    proposals_.push_back({scheme, share * std::max(0.25, std::pow(ratio, 0.25)),
+                          lead, lead_cells(scheme, lead)});
   }
 }
 
@@ -180,7 +183,7 @@ const TiltMixture::Closing* TiltMixture::choose_closing(
   }
   for (const Closing& closing : closings_) {
     const double spread = counts[closing.segment] *
-                          routes_[0].parts[closing.segment].claim.variance;
+                          schemes_[0].parts[closing.segment].claim.variance;
     if (spread > largest) {
       chosen = &closing;
       largest = spread;
@@ -189,17 +192,17 @@ const TiltMixture::Closing* TiltMixture::choose_closing(
   return chosen;
 }
 
-void TiltMixture::draw_claims(std::size_t route, std::size_t segment,
-                              const Sample& sample, ByRoute& log_ratios,
+void TiltMixture::draw_claims(std::size_t scheme, std::size_t segment,
+                              const Sample& sample, ByScheme& log_ratios,
                               Stream& stream, Workers& workers) const {
   const double n = sample.counts[segment];
   const double scale = sample.given[segment].scale;
   if (const auto& bands = bands_[segment]) {
-    bands->draw(route, n, scale, sample.total, log_ratios, stream, workers);
-  } else if (const auto& sums = draws_[route].sums[segment]) {
+    bands->draw(scheme, n, scale, sample.total, log_ratios, stream, workers);
+  } else if (const auto& sums = draws_[scheme].sums[segment]) {
     const double total = sums->draw_sum(n, stream, workers);
-    for (std::size_t r = 0; r < routes_.size(); ++r)
-      log_ratios[r] += routes_[r].parts[segment].tilt * total;
+    for (std::size_t r = 0; r < schemes_.size(); ++r)
+      log_ratios[r] += schemes_[r].parts[segment].tilt * total;
     sample.total.add(scale * total);
   }
 }
@@ -238,15 +241,15 @@ double TiltMixture::log_stand_in(const Sample& sample) const {
   return total;
 }
 
-double TiltMixture::log_mixture(const ByRoute& log_ratios,
+double TiltMixture::log_mixture(const ByScheme& log_ratios,
                                 const Sample& sample) const {
   double total = -kInf;
   for (const Proposal& proposal : proposals_) {
-    double log_ratio = log_ratios[proposal.route];
+    double log_ratio = log_ratios[proposal.scheme];
     if (proposal.cells) {
       const double n = sample.counts[proposal.lead];
       log_ratio += proposal.cells->log_probability(n) -
-                   sample.log_mass(count_on(proposal.route, proposal.lead),
+                   sample.log_mass(count_on(proposal.scheme, proposal.lead),
                                    proposal.lead);
     }
     total = log_add(total, std::log(proposal.share) + log_ratio);
@@ -263,31 +266,31 @@ double TiltMixture::sample_one(double u, const Sample& sample, Stream& stream,
   auto proposal = proposals_.begin();
   for (; proposal + 1 != proposals_.end() && u >= proposal->share; ++proposal)
     u -= proposal->share;
-  const std::size_t route = proposal->route;
+  const std::size_t scheme = proposal->scheme;
   std::vector<double>& counts = sample.counts;
   const Givens& given = sample.given;
   for (std::size_t j = 0; j < counts.size(); ++j)
-    counts[j] = draws_[route].counts.draw(j, given[j].exposure, stream);
+    counts[j] = draws_[scheme].counts.draw(j, given[j].exposure, stream);
   if (proposal->cells) {
     counts[proposal->lead] =
         proposal->cells->draw(std::min(u / proposal->share, 1.0), stream).count;
     // The cells also cover counts that cannot occur.
-    if (count_on(route, proposal->lead).log_mass(counts[proposal->lead]) ==
+    if (count_on(scheme, proposal->lead).log_mass(counts[proposal->lead]) ==
         -kInf)
       return 0;
   }
   const Closing* closing = choose_closing(counts);
-  ByRoute log_ratios{};
+  ByScheme log_ratios{};
   sample.total.clear();
   for (std::size_t j = 0; j < counts.size(); ++j) {
-    for (std::size_t r = 0; given[j].exposure != 1 && r < routes_.size(); ++r)
-      log_ratios[r] -= (given[j].exposure - 1) * routes_[r].parts[j].log_norm;
+    for (std::size_t r = 0; given[j].exposure != 1 && r < schemes_.size(); ++r)
+      log_ratios[r] -= (given[j].exposure - 1) * schemes_[r].parts[j].log_norm;
     if (counts[j] == 0) continue;
     const bool open = closing != nullptr && j == closing->segment;
-    if (!open) draw_claims(route, j, sample, log_ratios, stream, workers);
-    // Of the closing segment, only the count has been drawn from the route.
-    for (std::size_t r = 0; r < routes_.size(); ++r) {
-      const Route::Part& part = routes_[r].parts[j];
+    if (!open) draw_claims(scheme, j, sample, log_ratios, stream, workers);
+    // Of the closing segment, only the count has been drawn from the scheme.
+    for (std::size_t r = 0; r < schemes_.size(); ++r) {
+      const Scheme::Part& part = schemes_[r].parts[j];
       log_ratios[r] +=
           counts[j] * (part.count_tilt - (open ? 0 : part.claim_cumulant));
     }
@@ -298,9 +301,9 @@ double TiltMixture::sample_one(double u, const Sample& sample, Stream& stream,
   const double hit =
       closing == nullptr ? sample.total.estimate(past, 0, stream, workers) : 1;
   if (hit == 0) return 0;
-  const double stand_in = routes_.size() > 1 ? log_stand_in(sample) : 0;
-  for (std::size_t r = 0; r < routes_.size(); ++r)
-    log_ratios[r] += (r > 0 ? stand_in : 0) - routes_[r].log_norm;
+  const double stand_in = schemes_.size() > 1 ? log_stand_in(sample) : 0;
+  for (std::size_t r = 0; r < schemes_.size(); ++r)
+    log_ratios[r] += (r > 0 ? stand_in : 0) - schemes_[r].log_norm;
   const double log_weight = sample.log_weight - log_mixture(log_ratios, sample);
   return closing == nullptr
              ? hit * std::exp(log_weight)
@@ -311,7 +314,7 @@ void TiltMixture::tune(Stream& stream, Workers& workers) {
   constexpr int kSamples = 1000;
   std::vector<double> counts(bands_.size());
   const Givens plain(counts.size());
-  RoughSum total;
+  BandedSum total;
   std::vector<PilotSample> pilot;
   for (int i = 0; i < kSamples; ++i) {
     std::vector<double> ratios;
@@ -333,7 +336,7 @@ void TiltMixture::sample(std::size_t first, std::size_t samples, Stream& stream,
                          Workers& workers, Tally& tally) const {
   std::vector<double> counts(bands_.size());
   const Givens plain(counts.size());
-  RoughSum total;
+  BandedSum total;
   tally.add(first, samples, stream, [&](double u) {
     return sample_one(u, {plain, counts, total, -traits_.log_unit}, stream,
                       workers);
@@ -343,7 +346,7 @@ void TiltMixture::sample(std::size_t first, std::size_t samples, Stream& stream,
 double TiltMixture::sample_given(const Givens& given, double log_weight,
                                  Stream& stream, Workers& workers) const {
   std::vector<double> counts(bands_.size());
-  RoughSum total;
+  BandedSum total;
   return sample_one(stream.uniform(), {given, counts, total, log_weight},
                     stream, workers);
 }

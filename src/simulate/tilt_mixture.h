@@ -5,11 +5,11 @@
 //   p / (sum over k of share_k q_k),
 //
 // so that an outcome has a small weight if any proposal favours it. A proposal
-// is a route (see routes.h), in which one "lead" count may be drawn in strata,
-// around the values that bring the total near x. Where claims have a closed
-// sum, one such "closing" sum aims at what the others leave of x. Other claims
-// are drawn only as far as the outcome needs (see rough_sum.h). A long run
-// takes its shares from a pilot (see best_shares.h).
+// is a scheme (see schemes.h), in which one "lead" count may be drawn in
+// strata, around the values that bring the total near x. Where claims have a
+// closed sum, one such "closing" sum aims at what the others leave of x. Other
+// claims are drawn only as far as the outcome needs (see banded_sum.h). A long
+// run takes its shares from a pilot (see best_shares.h).
 #pragma once
 
 #include <array>
@@ -18,15 +18,16 @@
 #include "simulate/banded_claim.h"
 #include "simulate/estimator.h"
 #include "simulate/loss_sampler.h"
-#include "simulate/routes.h"
+#include "simulate/schemes.h"
 #include "simulate/sum_tail.h"
 
 namespace nefrisk {
 
 class TiltMixture final : public Estimator {
  public:
-  // Keeps a reference to `loss`.
-  TiltMixture(const Loss& loss, double x);
+  // Keeps a reference to `loss`. It takes this `share` of a run's samples,
+  // which sets how large its tables of counts are worth making.
+  TiltMixture(const Loss& loss, double x, double share = 1);
 
   Traits traits() const override { return traits_; }
   void tune(Stream& stream, Workers& workers) override;
@@ -44,7 +45,7 @@ class TiltMixture final : public Estimator {
   struct Sample {
     const Givens& given;
     std::vector<double>& counts;
-    RoughSum& total;
+    BandedSum& total;
     double log_weight;
     // If set, takes the density of each proposal over that of the mixture.
     std::vector<double>* ratios = nullptr;
@@ -61,7 +62,7 @@ class TiltMixture final : public Estimator {
     std::vector<std::optional<ClaimSampler>> sums;  // of closed claims
   };
   struct Proposal {
-    std::size_t route;
+    std::size_t scheme;
     double share;
     std::size_t lead = 0;
     std::optional<CountCells> cells;  // of the lead count, if there is one
@@ -71,38 +72,39 @@ class TiltMixture final : public Estimator {
     SumTail tail;
   };
 
-  Draws make_draws(std::size_t route) const;
-  const CountLaw& count_on(std::size_t route, std::size_t segment) const {
-    return *draws_[route].tilted.segments()[segment].count;
+  Draws make_draws(std::size_t scheme, double share) const;
+  const CountLaw& count_on(std::size_t scheme, std::size_t segment) const {
+    return *draws_[scheme].tilted.segments()[segment].count;
   }
-  double variance(std::size_t route, std::size_t segment) const {
-    return routes_[route].parts[segment].variance;
+  double variance(std::size_t scheme, std::size_t segment) const {
+    return schemes_[scheme].parts[segment].variance;
   }
-  // The few separable segments whose totals vary the most along a route.
-  std::vector<std::size_t> most_varied(std::size_t route, bool closed) const;
+  // The few separable segments whose totals vary the most along a scheme.
+  std::vector<std::size_t> most_varied(std::size_t scheme, bool closed) const;
   bool steady(std::size_t segment) const;
-  double gap_to(std::size_t route, std::size_t segment) const;
-  CountCells lead_cells(std::size_t route, std::size_t lead) const;
-  void add_proposals(std::size_t route);
+  double gap_to(std::size_t scheme, std::size_t segment) const;
+  CountCells lead_cells(std::size_t scheme, std::size_t lead) const;
+  void add_proposals(std::size_t scheme);
   void add_closings();
   double mean_count(const Proposal& proposal, std::size_t segment) const;
   void add_bands();
 
   const Closing* choose_closing(const std::vector<double>& counts) const;
-  void draw_claims(std::size_t route, std::size_t segment, const Sample& sample,
-                   ByRoute& log_ratios, Stream& stream, Workers& workers) const;
+  void draw_claims(std::size_t scheme, std::size_t segment,
+                   const Sample& sample, ByScheme& log_ratios, Stream& stream,
+                   Workers& workers) const;
   double close(const Closing& closing, const Sample& sample, double log_weight,
                Stream& stream, Workers& workers) const;
   double log_stand_in(const Sample& sample) const;
-  double log_mixture(const ByRoute& log_ratios, const Sample& sample) const;
+  double log_mixture(const ByScheme& log_ratios, const Sample& sample) const;
   double sample_one(double u, const Sample& sample, Stream& stream,
                     Workers& workers) const;
 
   double x_;
   Tilting tilting_;
   Loss stand_in_;
-  std::vector<Route> routes_;
-  std::vector<Draws> draws_;                       // by route
+  std::vector<Scheme> schemes_;
+  std::vector<Draws> draws_;                       // by scheme
   std::vector<std::optional<BandedClaim>> bands_;  // by segment
   std::vector<Proposal> proposals_;
   std::vector<Closing> closings_;

@@ -1,16 +1,20 @@
 #include "simulate/year_sampler.h"
 
-#include <numeric>
 #include <utility>
 
-#include "model/cover.h"
+#include "claim/conditioned.h"
 #include "numeric/error.h"
 #include "numeric/solve.h"
 
 namespace nefrisk {
 namespace {
 
-constexpr double kMostListed = 3e7;
+void check_listed(double claims) {
+  if (claims <= 3e7) return;
+  throw nefrisk_error(
+      "A simulated year has over 3e7 claims for its treaties to look at, "
+      "which is the limit.");
+}
 
 std::size_t draw_index(std::size_t size, Stream& stream) {
   return static_cast<std::size_t>(stream.uniform() * static_cast<double>(size));
@@ -18,17 +22,43 @@ std::size_t draw_index(std::size_t size, Stream& stream) {
 
 }  // namespace
 
-YearSampler::YearSampler(const LossTree& tree, Mode mode, double draws,
-                         double far)
-    : tree_(std::make_shared<LossTree>(tree)),
-      mode_(mode),
-      flat_(tree),
-      counts_(Loss(flat_.segments), draws),
-      parts_(flat_.parts.back() - flat_.parts.front() + 1),
-      root_{},
-      cost_(counts_.extra_cost()) {
-  root_ = plan(*tree_, 0);
-  if (mode != Mode::kPlain) plan_boosts(far);
+YearSampler::YearSampler(Tree tree, double draws, std::optional<double> far)
+    : tree_(std::move(tree)),
+      flat_(tree_),
+      counts_(Loss(flat_.segments),
+              draws / static_cast<double>(tree_->traits().scenarios)),
+      cost_(counts_.extra_cost() /
+            static_cast<double>(tree_->traits().scenarios)),
+      favours_(far.has_value()) {
+  for (const Segment& s : flat_.segments) {
+    const double retention = flat_.covers[sources_.size()].retention;
+    const double weight = flat_.weights[sources_.size()];
+    sources_.push_back(
+        {s.claim,
+         ClaimSampler(s.claim, far ? 0 : draws * weight * s.count->mean()),
+         4 * static_cast<double>(s.claim->components().size())});
+    cost_ += weight * (2 * s.count->mean() * sources_.back().kept(retention) +
+                       (tree_->traits().shocked ? 30 : 2));
+  }
+  if (far) plan_boosts(*far);
+  if (picks_ && tree_->traits().fluid) plan_tilts(*far, draws);
+  if (!far) plan_cuts(draws);
+}
+
+// The many claims that are far below a cover's knots are only added up.
+void YearSampler::plan_cuts(double draws) {
+  constexpr double kManyClaims = 50;
+  for (std::size_t j = 0; j < sources_.size(); ++j) {
+    Source& source = sources_[j];
+    const double count = flat_.segments[j].count->mean();
+    // A severity shock may raise claims towards the knot.
+    source.cut = flat_.covers[j].knot / (flat_.shocks.empty() ? 1 : 2);
+    if (count < kManyClaims || source.cut == kInf) continue;
+    source.beyond = source.claim->tail(source.cut);
+    if (source.beyond < kWorthThinning)
+      source.small.emplace(conditioned(source.claim, source.cut, false),
+                           draws * flat_.weights[j] * count);
+  }
 }
 
 double YearSampler::Source::kept(double above) const {
@@ -37,40 +67,13 @@ double YearSampler::Source::kept(double above) const {
   return share < kWorthThinning ? share : 1;
 }
 
-// Adds the tree's segments to the sources and to the cost.
-YearSampler::Node YearSampler::plan(const LossTree& tree, double retention) {
-  Node node{&tree, sources_.size()};
-  if (tree.segment) {
-    const Segment& s = flat_.segments[node.segment];
-    sources_.push_back({s.claim, ClaimSampler(s.claim), retention,
-                        4 * static_cast<double>(s.claim->components().size())});
-    if (mode_ == Mode::kQuick) sources_.back().quick.emplace(s.claim);
-    cost_ += 2 * s.count->mean() * sources_.back().kept(retention) +
-             (flat_.shocks.empty() ? 2 : 30);
-  }
-  if (tree.largest || !tree.terms.empty()) retention = tree.largest ? 0 : kHuge;
-  for (const Term& term : tree.terms) {
-    if (const Payment::Stretch* first = term.each.past(0))
-      retention = std::min(retention, first->from);
-  }
-  for (const LossTree& child : tree.children)
-    node.children.push_back(plan(child, retention));
-  if (tree.frequency > 0) node.frequency = Factor::frequency(tree.frequency);
-  if (tree.severity > 0) node.severity = Factor::severity(tree.severity);
-  for (const Term& term : tree.terms) {
-    for (const double knot : term.each.knots())
-      node.knot = std::min(node.knot, knot);
-  }
-  if (tree.largest && tree.children[0].covered()) node.knot = 0;
-  return node;
-}
-
 // Segments are picked by their share of the claims that one year in 200 has.
 void YearSampler::plan_boosts(double far) {
   const auto expected = [this](double y) {
     double sum = 0;
-    for (const Segment& s : flat_.segments)
-      sum += s.count->mean() * s.claim->tail(y);
+    for (std::size_t j = 0; j < sources_.size(); ++j)
+      sum += flat_.weights[j] * flat_.segments[j].count->mean() *
+             sources_[j].claim->tail(y);
     return sum;
   };
   const double wanted = 0.005 * std::min(1.0, expected(0));
@@ -79,17 +82,22 @@ void YearSampler::plan_boosts(double far) {
       0.99 * std::exp(find_root(
                  [&](double at) { return wanted - expected(std::exp(at)); }, 0,
                  1, -690, 690, 1e-3));
-  const double rarest = far > 0 ? expected(far) / 4 : 0;
+  const double rarest = expected(far) / 4;
   const double fall = rarest > 1e-200
                           ? std::min(0.25, std::pow(rarest, 1.0 / kThresholds))
                           : 0.25;
-  std::vector<double> chances;
+  const double all = expected(large);
+  std::vector<double> chances(flat_.next_slot);
+  for (std::size_t j = 0; j < sources_.size(); ++j) {
+    chances[flat_.slots[j]] += flat_.weights[j] *
+                               flat_.segments[j].count->mean() *
+                               sources_[j].claim->tail(large) / all;
+  }
   double most_swing = square(large) / 200;
   for (std::size_t j = 0; j < sources_.size(); ++j) {
     Source& source = sources_[j];
     const double count = flat_.segments[j].count->mean();
-    source.chance = count * source.claim->tail(large) / expected(large);
-    chances.push_back(source.chance);
+    source.chance = source.claim->tail(0) > 0 ? chances[flat_.slots[j]] : 0;
     const double variance = flat_.segments[j].count->variance();
     const double swing = variance * square(source.claim->area(0, large));
     if (variance > 10 * count && swing > most_swing) {
@@ -101,197 +109,224 @@ void YearSampler::plan_boosts(double far) {
     std::array<double, 2> last{-1, 1};
     for (std::size_t k = 0; k < kThresholds && tail > 0; ++k) {
       tail *= fall;
-      const double at =
-          source.quick ? -std::log(tail) : source.claim->upper_quantile(tail);
-      const double passing = source.quick ? tail : source.claim->tail(at);
+      const double at = source.claim->upper_quantile(tail);
+      const double passing = source.claim->tail(at);
       if (passing > 0) last = {at, passing};
       source.thresholds[k] = last[0];
       source.tails[k] = last[1];
     }
+    if (source.chance > 0) source.plain = source.thresholds[0];
   }
   picks_.emplace(chances);
 }
 
-void YearSampler::draw(Year& year, Stream& stream, Workers& workers) const {
-  year.parts.resize(parts_ > 1 ? parts_ : 0);
-  year.ratio = 0;
-  year.weight = 1;
-  year.boosted =
-      picks_ && stream.uniform() < 0.5 ? picks_->draw(stream) : sources_.size();
-  year.total = walk(root_, {}, year, stream, workers);
-  if (picks_) year.weight *= 2 / (1 + year.ratio);
+void YearSampler::plan_tilts(double far, double draws) {
+  // The tables of the tilted counts share the work of one.
+  constexpr double kTableShare = 0.01;
+  YearTilts found = year_tilts(tree_, far);
+  tilts_ = std::move(found.tilts);
+  for (std::size_t j = 0; j < sources_.size(); ++j) {
+    Source& source = sources_[j];
+    source.bands = std::move(found.thresholds[j]);
+    if (source.bands.size() > 1)
+      source.plain = std::min(source.plain, source.bands[1]);
+  }
+  const Loss loss(flat_.segments);
+  double growth = 1;
+  for (const YearTilt& tilt : tilts_) {
+    std::vector<double> own;
+    double before = 1, after = 1;
+    for (std::size_t j = 0; j < loss.size(); ++j) {
+      own.push_back(tilt.segments[j].count_tilt);
+      before += flat_.segments[j].count->mean();
+      after += tilt.segments[j].count;
+    }
+    tilted_counts_.emplace_back(loss.tilted(own), kTableShare * draws);
+    growth += (after / before - 1) / 2 / static_cast<double>(tilts_.size());
+  }
+  cost_ *= growth;
 }
 
-double YearSampler::walk(const Node& node, Context context, Year& year,
-                         Stream& stream, Workers& workers) const {
-  const LossTree& tree = *node.tree;
-  if (tree.segment)
-    return draw_segment(node.segment, context, year, stream, workers);
-  if (tree.largest || !tree.terms.empty()) {
-    const std::size_t first = year.claims.size();
-    const double others = std::exchange(year.bulk, 0);
-    walk(node.children[0],
-         {context.exposure, 1,
-          std::min(node.knot, context.small / context.scale), true},
-         year, stream, workers);
-    const double total = apply(tree, first, context, year, stream);
-    year.bulk += others;
-    return total;
-  }
-  if (node.frequency)
-    context.exposure *= std::exp(node.frequency->draw(stream));
-  if (node.severity) context.scale *= std::exp(node.severity->draw(stream));
-  const bool splits = tree.children.front().part != tree.children.back().part;
-  double total = 0;
-  for (const Node& child : node.children) {
-    const double own = walk(child, context, year, stream, workers);
-    if (splits) year.parts[child.tree->part] = own;
-    total += own;
-  }
-  return total;
+YearSampler::Years::Years(const YearSampler& sampler, Stream& source,
+                          Workers& workers)
+    : sampler_(&sampler), workers_(&workers) {
+  stream = &source;
+  favoured = sampler.favours_;
+  parts.resize(sampler.tree_->traits().last_part + 1);
+  outline_.logs.resize(sampler.flat_.shocks.size());
+  outline_.exposures.resize(sampler.sources_.size());
+  for (const Source& own : sampler.sources_)
+    outline_.above.emplace_back(own.bands.size());
 }
 
-double YearSampler::draw_count(std::size_t j, double exposure, Year& year,
-                               Stream& stream) const {
-  year.work += exposure == 1 ? 10 : 150;
-  if (swinging_ != j || exposure != 1) return counts_.draw(j, exposure, stream);
+double YearSampler::Years::draw() {
+  const std::size_t tilts = sampler_->tilts_.size();
+  const std::optional<AliasTable>& picks = sampler_->picks_;
+  next = {};
+  ratio = boost_ = 1;
+  tilt_ =
+      tilts > 0 && stream->uniform() < 0.5 ? draw_index(tilts, *stream) : tilts;
+  boosted_ = tilt_ == tilts && picks && stream->uniform() < 0.5
+                 ? picks->draw(*stream)
+                 : sampler_->sources_.size();
+  return sampler_->tree_->draw(*this, {});
+}
+
+double YearSampler::Years::weight() const {
+  const std::vector<YearTilt>& tilts = sampler_->tilts_;
+  if (!sampler_->picks_) return 1 / ratio;
+  const double boosted = (1 + boost_) / 2;
+  if (tilts.empty()) return 1 / (ratio * boosted);
+  double tilted = 0;
+  for (const YearTilt& tilt : tilts)
+    tilted += std::exp(tilt.log_ratio(outline_, sampler_->flat_.shocks));
+  return 2 / ratio / (boosted + tilted / static_cast<double>(tilts.size()));
+}
+
+double YearSampler::Years::draw_factor() {
+  double log = sampler_->flat_.shocks[next.shock].factor.draw(*stream);
+  if (tilt_ < sampler_->tilts_.size())
+    log += sampler_->tilts_[tilt_].shifts[next.shock];
+  outline_.logs[next.shock++] = log;
+  return std::exp(log);
+}
+
+double YearSampler::Years::draw_count(std::size_t j, double exposure) {
+  const CountsSampler& counts = tilt_ < sampler_->tilts_.size()
+                                    ? sampler_->tilted_counts_[tilt_]
+                                    : sampler_->counts_;
+  if (sampler_->swinging_ != j || exposure != 1)
+    return counts.draw(j, exposure, *stream);
   constexpr int kDraws = 16;
-  const CountLaw& law = *flat_.segments[j].count;
+  const CountLaw& law = counts.law(j);
   const double per = 2 / std::sqrt(law.variance());
   double sum = 0;
   std::array<double, 2> picked{};  // the count and its chance
   for (int i = 0; i < kDraws; ++i) {
-    const double count = counts_.draw(j, stream);
+    const double count = counts.draw(j, *stream);
     const double chance =
         1 + square(std::clamp((count - law.mean()) * per, 0.0, 10.0));
     sum += chance;
-    if (stream.uniform() * sum <= chance) picked = {count, chance};
+    if (stream->uniform() * sum <= chance) picked = {count, chance};
   }
-  year.weight *= sum / kDraws / picked[1];
-  year.work += kDraws;
+  ratio *= kDraws * picked[1] / sum;
   return picked[0];
 }
 
-double YearSampler::draw_segment(std::size_t j, Context context, Year& year,
-                                 Stream& stream, Workers& workers) const {
-  const Source& source = sources_[j];
-  const double count = draw_count(j, context.exposure, year, stream);
-  if (count == 0) year.ratio += source.chance;
-  if (!context.listed && !source.quick && source.chance == 0)
-    return context.scale * source.sums.draw_sum(count, stream, workers);
-
-  double total = 0;
-  double ratio = 0;
-  const auto add = [&](double drawn) {
-    for (std::size_t k = 0;
-         source.chance > 0 && k < kThresholds && drawn > source.thresholds[k];
-         ++k)
-      ratio += 1 / source.tails[k];
-    const double amount =
-        context.scale * (source.quick ? source.quick->amount(drawn) : drawn);
-    if (context.listed && amount > 0) year.claims.push_back(amount);
-    total += amount;
+void YearSampler::Years::count_passes(std::size_t j, const double* drawn,
+                                      std::size_t size) {
+  const Source& source = sampler_->sources_[j];
+  if (source.plain == kHuge) return;
+  // Both kinds of amount rise, so each looks only at the claims that passed the
+  // one before.
+  passed_.resize(size);
+  const double* left = drawn;
+  std::size_t count = size;
+  const auto passing = [&](double amount) {
+    const double* const end = left + std::exchange(count, 0);
+    for (; left != end; ++left) {
+      const double claim = *left;
+      passed_[count] = claim;
+      count += claim > amount ? 1 : 0;
+    }
+    left = passed_.data();
+    return static_cast<double>(count);
   };
-  QuickClaims::Split split{0, count, 0};
-  if (year.boosted == j && count > 0) {
-    const std::size_t k = draw_index(kThresholds, stream);
-    add(source.quick
-            ? source.thresholds[k] + draw_exponential(stream)
-            : source.claim->upper_quantile(source.tails[k] * stream.uniform()));
-    split.others -= 1;
+  for (std::size_t k = 1; k < source.bands.size() && count > 0; ++k)
+    outline_.above[j][k] += passing(source.bands[k]);
+  left = drawn;
+  count = source.chance > 0 ? size : 0;
+  for (std::size_t k = 0; k < kThresholds && count > 0; ++k)
+    passes_ += passing(source.thresholds[k]) / source.tails[k];
+}
+
+double YearSampler::Years::take(double claim, const YearContext& context) {
+  if (context.listed && claim > 0) claims.push_back(context.scale * claim);
+  return claim;
+}
+
+double YearSampler::Years::draw_claims(std::size_t j, double count,
+                                       double above,
+                                       const YearContext& context) {
+  const Source& source = sampler_->sources_[j];
+  // Claims up to here are only added up.
+  const double lumped = context.ranked ? -kInf : context.small / context.scale;
+  double small = 0, large = 0;
+  draw_blocks(
+      count, *workers_,
+      [&](double* out, std::size_t size) {
+        source.claim->draw_many(out, size, above, *stream);
+      },
+      [&](const double* out, std::size_t size) {
+        count_passes(j, out, size);
+        double sum = 0;
+        for (std::size_t i = 0; i < size; ++i) {
+          if (out[i] <= lumped) {
+            sum += out[i];
+          } else {
+            large += take(out[i], context);
+          }
+        }
+        small += sum;
+        check_listed(static_cast<double>(claims.size()));
+      });
+  if (context.listed) bulk += context.scale * small;
+  return small + large;
+}
+
+double YearSampler::Years::draw_segment(const YearContext& context) {
+  const std::size_t j = next.segment++;
+  const Source& source = sampler_->sources_[j];
+  const double count = draw_count(j, context.exposure);
+  outline_.exposures[j] = context.exposure;
+  std::fill(outline_.above[j].begin(), outline_.above[j].end(), 0.0);
+  outline_.above[j][0] = count;
+  if (count == 0) return 0;
+  if (!context.listed && source.plain == kHuge)
+    return context.scale * source.sums.draw_sum(count, *stream, *workers_);
+
+  passes_ = 0;
+  double total = 0;
+  double others = count;
+  if (tilt_ < sampler_->tilts_.size()) {
+    const auto& chances = sampler_->tilts_[tilt_].segments[j].chances;
+    double rest = 1;
+    for (std::size_t k = chances.size() - 1; k > 0 && others > 0; --k) {
+      if (chances[k] == 0) continue;
+      const double own =
+          draw_binomial(others, std::min(chances[k] / rest, 1.0), *stream);
+      total += draw_claims(j, own, source.bands[k], context);
+      others -= own;
+      rest = std::max(rest - chances[k], chances[0]);
+    }
+  } else if (boosted_ == sampler_->flat_.slots[j] && source.chance > 0) {
+    const double tail = source.tails[draw_index(kThresholds, *stream)];
+    const double claim = source.claim->upper_quantile(tail * stream->uniform());
+    count_passes(j, &claim, 1);
+    total += take(claim, context);
+    others -= 1;
   }
   double above = -kInf;
-  if (source.quick) {
-    split = source.quick->split(split.others, context.small / context.scale,
-                                source.chance > 0 ? source.thresholds[0] : kInf,
-                                stream);
-    total += context.scale * split.sum;
-    if (context.listed) year.bulk += context.scale * split.sum;
-    year.work += split.others + (split.rarity > 0 ? 25 : 0);
-  } else if (split.others >= source.worth_thinning) {
-    // Claims that neither reach the cover nor pass a threshold are not drawn.
-    const double least =
-        std::min(source.retention / context.scale,
-                 source.chance > 0 ? source.thresholds[0] : kHuge);
-    const double kept = source.kept(least);
-    if (kept < 1) {
-      split.others = draw_binomial(split.others, kept, stream);
+  if (others >= source.worth_thinning) {
+    // Claims that neither reach the cover nor change the weight are not drawn.
+    const double least = std::min(
+        sampler_->flat_.covers[j].retention / context.scale, source.plain);
+    if (const double kept = source.kept(least); kept < 1) {
+      others = draw_binomial(others, kept, *stream);
       above = least;
     }
   }
-  if (context.listed && split.others > kMostListed) {
-    throw nefrisk_error(
-        "A simulated year has over 3e7 claims for its treaties to look at, "
-        "which is the limit.");
+  if (source.small && above < 0 && !context.ranked &&
+      source.cut * context.scale <= context.small) {
+    const double large = draw_binomial(others, source.beyond, *stream);
+    total = source.small->draw_sum(others - large, *stream, *workers_);
+    bulk += context.scale * total;
+    others = large;
+    above = source.cut;
   }
-  if (source.quick) {
-    repeat(split.others, workers,
-           [&] { add(split.rarity + draw_exponential(stream)); });
-  } else {
-    draw_blocks(
-        split.others, workers,
-        [&](double* claims, std::size_t size) {
-          source.claim->draw_many(claims, size, above, stream);
-        },
-        [&](const double* claims, std::size_t size) {
-          std::for_each(claims, claims + size, add);
-        });
-  }
-  if (count > 0) year.ratio += source.chance * ratio / (kThresholds * count);
-  return total;
-}
-
-// Takes the claims from `first` on, and the bulk. If they are still wanted,
-// what the cover makes of them is put in their place.
-double YearSampler::apply(const LossTree& cover, std::size_t first,
-                          Context context, Year& year, Stream& stream) {
-  std::vector<double>& claims = year.claims;
-  const auto begin = claims.begin() + static_cast<std::ptrdiff_t>(first);
-  const std::size_t size = claims.size() - first;
-  double bulk = std::exchange(year.bulk, 0);
-  year.work += static_cast<double>(size * cover.terms.size()) / 2;
-  double total = 0;
-  if (cover.largest || !context.listed) {
-    if (cover.largest && size > 0)
-      total = *std::max_element(begin, claims.end());
-    for (const Term& term : cover.terms) {
-      double sum = bulk * term.each.rate_at(0);
-      for (auto y = begin; y != claims.end(); ++y) sum += term.each(*y);
-      total += term.annual(sum);
-    }
-    claims.resize(first);
-    if (context.listed) claims.push_back(context.scale * total);
-    return context.scale * total;
-  }
-
-  // Each claim brings what it adds to the cover's total so far.
-  year.work += static_cast<double>(size * (4 + cover.terms.size()));
-  std::vector<double> sums(cover.terms.size());
-  const auto bring = [&](double amount, bool small) {
-    double added = 0;
-    for (std::size_t i = 0; i < sums.size(); ++i) {
-      const auto& [each, annual] = cover.terms[i];
-      const double own = small ? amount * each.rate_at(0) : each(amount);
-      added += annual.between(sums[i], own);
-      sums[i] += own;
-    }
-    total += context.scale * added;
-    return context.scale * added;
-  };
-  for (std::size_t i = 0; i < size; ++i) {
-    const std::size_t left = size - i;
-    std::swap(claims[first + i], claims[first + i + draw_index(left, stream)]);
-    if (bulk > 0) {
-      // The time to the first of the claims that are left.
-      const double share =
-          -std::expm1(-draw_exponential(stream) / static_cast<double>(left));
-      year.bulk += bring(bulk * share, true);
-      bulk *= 1 - share;
-    }
-    claims[first + i] = bring(claims[first + i], false);
-  }
-  year.bulk += bring(bulk, true);
-  return total;
+  total += draw_claims(j, others, above, context);
+  boost_ += source.chance * (passes_ / (kThresholds * count) - 1);
+  return context.scale * total;
 }
 
 }  // namespace nefrisk

@@ -1,125 +1,123 @@
-// Years of a tree with covers, claim by claim. Claims come in random order,
-// which matters where one cover sees what another's annual terms have left of
-// them.
+// Years of a tree with covers, claim by claim. Every draw is exact.
 //
-// A year may be boosted: with probability 1/2, one claim of a segment s, picked
-// with probability p_s, is drawn given that it is above one of J thresholds. If
-// N_sj of the segment's n_s claims are above threshold j, which a claim passes
-// with probability q_sj, the year's weight is
+// A year may be boosted: one claim of a segment s, picked with probability p_s,
+// is drawn given that it is above one of J thresholds. If N_sj of the segment's
+// n_s claims are above threshold j, which a claim passes with probability q_sj,
+// that makes the year more likely by the ratio
 //
-//   2 / (1 + the sum over s and j of p_s N_sj / (J n_s q_sj)),
+//   B = the sum over s and j of p_s N_sj / (J n_s q_sj),
 //
-// where a segment with no claims adds p_s. The count that swings most is also
-// picked from several draws, with a chance that grows with its size. The weight
-// is multiplied by the mean of those chances over that of the one picked.
+// where a segment with no claims adds p_s. So does one that the year passes
+// over, and the children of a mixture share their picks. Half of the years are
+// boosted, and each has the weight 2 / (1 + B).
+//
+// To pass a given amount, half of all years are drawn under one of the R tilts
+// of year_tilts.h instead. With their likelihood ratios exp(L_r), the weight is
+//
+//   2 / ((1 + B) / 2 + the sum over r of exp(L_r) / R).
+//
+// In both cases, the count that swings most is picked from several draws, with
+// a chance that grows with its size. The weight is multiplied by the mean of
+// those chances over that of the one picked.
 #pragma once
 
 #include <optional>
 
+#include "model/year.h"
 #include "simulate/estimator.h"
 #include "simulate/loss_sampler.h"
-#include "simulate/quick_claims.h"
+#include "simulate/year_tilts.h"
 
 namespace nefrisk {
 
 class YearSampler {
  public:
-  // The last is boosted too, and is not exact; see quick_claims.h.
-  enum class Mode { kPlain, kBoosted, kQuick };
-
-  struct Year {
-    double total = 0;
-    double weight = 1;
-    std::vector<double> parts;  // filled if there are several
-    double work = 0;            // in simple draws, added to year by year
-
-   private:
-    friend class YearSampler;
-    std::vector<double> claims;
-    double bulk = 0;  // the sum of claims that are below every knot
-    std::size_t boosted = 0;
-    double ratio = 0;
-  };
-
-  // The thresholds go at least as far as claims of `far`.
-  YearSampler(const LossTree& tree, Mode mode, double draws, double far = 0);
+  // Years are boosted and tilted if there is an amount `far` to pass.
+  YearSampler(Tree tree, double draws, std::optional<double> far);
 
   double cost() const { return cost_; }
-  std::size_t parts() const { return parts_; }
-  // A `year` that is used again saves allocation.
-  void draw(Year& year, Stream& stream, Workers& workers) const;
+
+  // Draws one year after another, from one stream.
+  class Years final : public Year {
+   public:
+    Years(const YearSampler& sampler, Stream& source, Workers& workers);
+    // Gives the total.
+    double draw();
+    // That of the last year.
+    double weight() const;
+
+   private:
+    double draw_chance() override { return stream->uniform(); }
+    double draw_factor() override;
+    double draw_segment(const YearContext& context) override;
+    double draw_count(std::size_t j, double exposure);
+    // Draws claims of segment j above an amount, and gives their sum.
+    double draw_claims(std::size_t j, double count, double above,
+                       const YearContext& context);
+    // Notes how many of these claims pass each threshold and band.
+    void count_passes(std::size_t j, const double* drawn, std::size_t size);
+    double take(double claim, const YearContext& context);
+
+    const YearSampler* sampler_;
+    Workers* workers_;
+    std::size_t boosted_ = 0;  // a slot
+    std::size_t tilt_ = 0;     // the number of tilts, for none
+    double boost_ = 1;         // B
+    double passes_ = 0;        // the sum of 1 / q_sj over one segment's claims
+    YearOutline outline_;
+    std::vector<double> passed_;  // room for count_passes()
+  };
 
  private:
   static constexpr std::size_t kThresholds = 8;
-  struct Node {
-    const LossTree* tree;
-    std::size_t segment;
-    std::vector<Node> children{};
-    std::optional<Factor> frequency{}, severity{};
-    double knot = kInf;  // claims below this need not be told apart
-  };
   struct Source {
     Claim claim;
     ClaimSampler sums;
-    // The nearest cover above pays nothing on claims up to this, once scaled.
-    double retention;
     double worth_thinning;  // the least count that repays finding a tail
-    std::optional<QuickClaims> quick{};
-    double chance = 0;
-    // In rarity for quick claims, and otherwise in amount.
+    double chance = 0;      // p_s
     std::array<double, kThresholds> thresholds{}, tails{};
+    // Where the bands of the tilts start.
+    std::vector<double> bands{-kInf};
+    // A claim up to this changes no weight.
+    double plain = kHuge;
+    // If set, it gives the sum of claims up to `cut`, of which `beyond` is the
+    // tail.
+    std::optional<ClaimSampler> small{};
+    double cut = 0, beyond = 1;
 
     // The share of claims above an amount, or 1 if thinning would not repay.
     double kept(double above) const;
   };
-  // What the nodes above ask of one.
-  struct Context {
-    double exposure = 1;
-    double scale = 1;
-    double small = kInf;  // after scaling
-    bool listed = false;  // are its claims wanted one by one?
-  };
 
-  Node plan(const LossTree& tree, double retention);
   void plan_boosts(double far);
-  double walk(const Node& node, Context context, Year& year, Stream& stream,
-              Workers& workers) const;
-  double draw_count(std::size_t j, double exposure, Year& year,
-                    Stream& stream) const;
-  double draw_segment(std::size_t j, Context context, Year& year,
-                      Stream& stream, Workers& workers) const;
-  static double apply(const LossTree& cover, std::size_t first, Context context,
-                      Year& year, Stream& stream);
+  void plan_cuts(double draws);
+  void plan_tilts(double far, double draws);
 
-  std::shared_ptr<const LossTree> tree_;
-  Mode mode_;
+  Tree tree_;
   ShockedSegments flat_;
   CountsSampler counts_;
-  std::size_t parts_;
-  Node root_;
   std::vector<Source> sources_;
   std::optional<AliasTable> picks_;
   std::optional<std::size_t> swinging_;
+  std::vector<YearTilt> tilts_;
+  std::vector<CountsSampler> tilted_counts_;
   double cost_;
+  bool favours_;
 };
 
 // The weighted share of such years above x.
 class CoveredYears final : public Estimator {
  public:
-  CoveredYears(const LossTree& tree, double x, bool boosted)
-      : sampler_(
-            tree,
-            boosted ? YearSampler::Mode::kBoosted : YearSampler::Mode::kPlain,
-            1e6, x),
+  CoveredYears(const Tree& tree, double x, bool boosted)
+      : sampler_(tree, 1e6, boosted ? std::optional(x) : std::nullopt),
         x_(fuzzed(x)) {}
 
   Traits traits() const override { return {0, sampler_.cost()}; }
   void sample(std::size_t first, std::size_t samples, Stream& stream,
               Workers& workers, Tally& tally) const override {
-    YearSampler::Year year;
+    YearSampler::Years years(sampler_, stream, workers);
     tally.add(first, samples, stream, [&](double /*u*/) {
-      sampler_.draw(year, stream, workers);
-      return year.total > x_ ? year.weight : 0.0;
+      return years.draw() > x_ ? years.weight() : 0.0;
     });
   }
 

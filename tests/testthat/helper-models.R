@@ -177,3 +177,30 @@ made_up_policies <- function(size, law = claim_dist("gamma", 100, 2e4),
   rows$paid <- rows$scale * rclaim(size, law, rows$n)
   rows
 }
+
+# A line whose total has a claim's law.
+one_claim_model <- function(claim) loss_model(count_dist("fixed", 1), claim)
+
+net_of <- function(model, ...) reinsure(model, ...)$net
+
+# Each amount that four events can come to, with its probability.
+listed_events <- function() {
+  rate <- c(0.5, 0.1, 0.2, 0.02)
+  loss <- cbind(home = c(70, 300, 20, 900), motor = c(30, 50, 180, 400))
+  counts <- as.matrix(expand.grid(0:14, 0:10, 0:11, 0:7))
+  masses <- stats::dpois(t(counts), rate, log = TRUE)
+  list(
+    rate = rate, loss = loss, counts = counts, mass = exp(colSums(masses)),
+    model = event_model(rate, loss)
+  )
+}
+
+# Each column's mean over the worst of some listed years.
+listed_shares <- function(parts, mass, level) {
+  parts <- as.matrix(parts)
+  total <- round(rowSums(parts), 8)
+  at <- sort(unique(total), decreasing = TRUE)
+  each <- drop(rowsum(mass, match(total, at)))
+  taken <- pmin(pmax((1 - level - cumsum(each) + each) / each, 0), 1)
+  unname(colSums(parts * mass * taken[match(total, at)])) / (1 - level)
+}

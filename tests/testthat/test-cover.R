@@ -230,6 +230,49 @@ test_that("a layer under a severity shock has six digits", {
   )
 })
 
+test_that("a shocked book with a far limit keeps its digits under a layer", {
+  claim <- claim_layer(pareto_claim(1.6, 8), limit = 1e4)
+  x <- c(3000, 4000, 6000, 1e4, 12000)
+  # The mean over the factor, of totals that have no shock.
+  scores <- seq(-5.4, 5.4, 0.15)
+  factors <- 401 / stats::qgamma(stats::pnorm(scores), 402)
+  tails <- vapply(factors, function(factor) {
+    gross <- poisson_model(300, claim_scale(claim, factor))
+    ploss(x, net_of(gross, treaty(100, 400)), FALSE)
+  }, x)
+  right <- drop(tails %*% prop.table(stats::dnorm(scores)))
+  gross <- with_shock(poisson_model(300, claim), severity = 0.05)
+  expect_relative(ploss(x, net_of(gross, treaty(100, 400)), FALSE), right, 1e-5)
+  joint <- net_of(gross, treaty(100, 400, annual_limit = 1e4))
+  expect_relative(ploss(x, joint, FALSE), right, 1e-4)
+})
+
+test_that("a tail that is short of two digits is not lost to NA", {
+  storm <- poisson_model(1.5, claim_layer(pareto_claim(1.2, 300), 0, 15000))
+  gross <- portfolio(poisson_model(3000, lognormal_claim(0, 1)), storm)
+  net <- net_of(gross, treaty(500, 2000, reinstatements = 1))
+  right <- suppressWarnings(ploss(29000, net, FALSE))
+  withr::local_options(nefrisk.grid_memory = 4)
+  found <- suppressMessages(tail_prob(net, 29000))
+  expect_gt(found$rel_error, 0.01)
+  expect_relative(found$estimate, right, found$rel_error)
+})
+
+test_that("a sampled total of very many claims has its moments", {
+  withr::local_options(rlib_message_verbosity = "quiet")
+  gross <- poisson_model(3e4, lognormal_claim(0, 0.7))
+  again <- function(...) treaty(..., reinstatements = 1)
+  net <- net_of(gross, again(20, 5), again(25, 50))
+  # So high a tower is all but never used up.
+  plain <- net_of(gross, treaty(20, 55))
+  found <- expect_silent(summary(net))
+  expect_relative(found$sd, summary(plain)$sd, 0.005)
+  expect_lt(abs(found$skewness - summary(plain)$skewness), 0.03)
+  # No sampled year is as good as this, and the error allows for it.
+  low <- core_quantiles(model_segments(net), 1e-6, TRUE, FALSE, core_settings())
+  expect_relative(low$value, qloss(1e-6, plain), low$error)
+})
+
 test_that("importance sampling reaches the far tail of a net", {
   set.seed(6)
   gross <- poisson_model(5, pareto_claim(2.5, 30))

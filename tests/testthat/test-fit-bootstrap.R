@@ -126,6 +126,8 @@ test_that("a time limit stops the refits in any language", {
     setTimeLimit(elapsed = 0.01, transient = TRUE)
     repeat sqrt(1:100)
   }
+  # withr warns if this is a C locale, as some builds of R make it.
+  withr::local_envvar(LC_ALL = NA)
   for (language in c("en", "de", "ja")) {
     started <- 0
     withr::with_language(language, expect_error(risk_interval(fit, endless, 3)))

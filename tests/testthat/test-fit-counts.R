@@ -112,8 +112,8 @@ test_that("\"all\" tries the counts that the rows allow", {
   n <- rep(0:8, c(300, 2, 6, 12, 16, 16, 12, 6, 2))
   expect_message(fit <- fit_count(n, "all"), "\"zmbinomial\".*14")
   expect_identical(glance(fit)$family, "zmbinomial")
-  expect_message(fit_count(n, "all", exposure = 0.5), "best of 6")
-  expect_message(fit_count(n, "auto"), "best of 5")
+  expect_message(despite_misfit(fit_count(n, "all", 0.5)), "best of 6")
+  expect_message(fit_count(n[n > 0], "auto"), "best of 5")
 })
 
 test_that("every kind of count has all the methods of a fit", {

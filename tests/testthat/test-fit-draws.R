@@ -43,6 +43,21 @@ test_that("with much data, draws give the normal interval", {
   expect_lt(max(abs(ends - confint(fit)) / sqrt(diag(vcov(fit)))), 0.4)
 })
 
+test_that("pooled claims keep the likelihood of a truncated stable law", {
+  y <- qclaim(ppoints(600), claim_dist("invgauss", 5, 80))
+  y <- y[y > 1]
+  fit <- suppressMessages(
+    fit_claim(pmin(y, 40), "stable", threshold = 1, censored = y > 40)
+  )
+  pooled <- with_pooled_rows(fit)
+  expect_lt(length(pooled$data$n), length(y) / 4)
+  falls <- vapply(list(fit, pooled), function(fit) {
+    likelihood <- likelihood_of(fit)
+    likelihood(coef(fit)) - likelihood(coef(fit) * c(1.1, 0.9, 1))
+  }, 0)
+  expect_relative(falls[[2]], falls[[1]], 0.03)
+})
+
 test_that("each draw reaches the statistic as a fit with those parameters", {
   withr::local_seed(4)
   fit <- fit_loss(ten_years(), n, paid, NULL, "negbin", "gamma")

@@ -147,3 +147,18 @@ test_that("a totals row is never fitted silently", {
   expect_warning(fit <- fit_with("Claims", 1, 1, labelled), "totals row")
   expect_identical(coef(fit), coef(plain))
 })
+
+test_that("nil claims warn of what they do to a count of the same rows", {
+  paid <- rep(c(0, 100, 0, 250, 0, 400, 0, 700, 0, 1550), 4)
+  overstated <- function(by) paste0("count\\s+of.*total\\s+by\\s+", by, "%")
+  expect_warning(fit_claim(paid, "gamma"), overstated(100))
+  expect_warning(
+    fit_claim(paid, "gamma", weights = rep(c(1, 4), 20)), overstated(25)
+  )
+  rows <- data.frame(n = rep(1:2, 20), paid)
+  expect_warning(
+    fit <- fit_loss(rows, n, paid, count = "poisson", claim = "gamma"),
+    overstated(50)
+  )
+  expect_relative(40 * mean(fit), sum(paid), 1e-9)
+})

@@ -39,7 +39,10 @@ test_that("thresholds and limits that differ by row leave no bias", {
     table <- tidy(fit)
     expected <- c(0.5, 30, pclaim(8, truth, FALSE), 1, 1)[seq_len(nrow(table))]
     expect_lt(max(abs(table$estimate - expected) / table$std.error), 3)
-    expect_relative(pclaim(c(2, 5), fit), pclaim(c(2, 5), truth), 0.05)
+    each <- lapply(unique(given$threshold), claim_above, claim = spliced_law())
+    shares <- tabulate(match(given$threshold, unique(given$threshold)))
+    recorded <- claim_mixture(each, shares)
+    expect_relative(pclaim(c(2, 5), fit), pclaim(c(2, 5), recorded), 0.05)
   }
 })
 

@@ -22,7 +22,7 @@ for (name in unique(reference("fits")$data)) {
       fit <- if (row$part == "count") {
         despite_misfit(fit_count(data$n, row$family, data$exposure))
       } else {
-        fit_claim(data$total, row$family, data$n)
+        despite_misfit(fit_claim(data$total, row$family, data$n))
       }
       second <- if (row$part == "count") row$size else row$variance
       expect_relative(unname(coef(fit)), c(row$mean, second), 1e-5)

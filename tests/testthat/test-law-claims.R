@@ -260,3 +260,45 @@ test_that("bad claims get an error that names the cause", {
     core(core_claim_moments(list(family = "bur"))), "no claim family"
   )
 })
+
+test_that("claims take actuar's other parameters", {
+  skip_if_not_installed("actuar")
+  y <- c(0.3, 2, 11)
+  cases <- list(
+    list("invgauss", actuar::pinvgauss, list(mean = 3, shape = 5)),
+    list("invgauss", actuar::pinvgauss, list(mean = 3, dispersion = 0.7)),
+    list("burr", actuar::pburr, list(shape1 = 2, shape2 = 3, rate = 0.4)),
+    list("loglogistic", actuar::pllogis, list(shape = 3, rate = 0.4))
+  )
+  for (case in cases) {
+    claim <- do.call(claim_dist, c(case[[1]], case[[3]]))
+    expected <- do.call(case[[2]], c(list(y), case[[3]]))
+    expect_relative(pclaim(y, claim), expected, 1e-9)
+  }
+  expect_refused(claim_dist("invgauss", 3, shape = 0), "shape")
+  expect_refused(claim_dist("loglogistic", shape = 3, rate = 0), "rate")
+  expect_refused(claim_dist("invgauss", 3, 2, shape = 1), "cannot be made")
+})
+
+# At three times the cost for each level, these would never end.
+test_that("layers, scales and conditions nest deeply", {
+  claim <- lognormal_claim(8, 1)
+  amounts <- qlnorm(c(0.2, 0.9, 0.9999), 8, 1)
+  for (i in 1:40) {
+    claim <- claim_layer(claim_scale(claim, 1.02), 10, 1e7)
+    amounts <- 1.02 * amounts - 10
+  }
+  expect_relative(pclaim(amounts, claim), c(0.2, 0.9, 0.9999), 1e-9)
+
+  claim <- pareto_claim(3)
+  for (i in 1:40) claim <- claim_splice(claim, pareto_claim(3), 41 - i, 0.01)
+  below <- 0.99 * (1 - 1.5^-3) / (1 - 2^-3)
+  expect_relative(pclaim(0.5, claim), below, 1e-9)
+})
+
+test_that("an edit deep inside a claim is found", {
+  claim <- claim_scale(claim_mixture(list(pareto_claim(3)), 1), 2)
+  claim$claim$claims[[1]]$shape <- 4
+  expect_refused(claim_layer(claim, 1), "edited")
+  expect_refused(mean(portfolio(a = poisson_model(1, claim))), "edited")
+})

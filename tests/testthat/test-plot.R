@@ -92,3 +92,31 @@ test_that("a law's plots show its own distribution", {
     expect_no_warning(expect_s3_class(plot(law, "exceedance"), "ggplot"))
   }
 })
+
+test_that("plots mark the 1 in 200, and set figures side by side", {
+  model <- poisson_model(5, pareto_claim(2.5, 30))
+  mark <- ggplot2::layer_data(autoplot(model), 2)
+  expect_relative(10^mark$y, 0.005, 1e-9)
+  expect_match(
+    autoplot(model)$labels$subtitle,
+    show_number(signif(value_at_risk(model, 0.995), 4)), fixed = TRUE
+  )
+  expect_null(autoplot(model$claim)$labels$subtitle)
+  sides <- autoplot(reinsure(model, treaty(50, premium = 40)))$data$side
+  expect_identical(unique(sides), c("Gross", "Net", "Net cost"))
+  endless <- reinsure(poisson_model(1, pareto_claim(0.9)), treaty(10))
+  expect_identical(unique(autoplot(endless)$data$side), c("Gross", "Net"))
+
+  shares <- allocate(reference_portfolio(), 0.995)
+  bars <- ggplot2::layer_data(autoplot(shares))
+  expect_setequal(bars$xmax, c(shares$standalone, shares$contribution))
+})
+
+test_that("a curve ends where a sampled total is still known", {
+  withr::local_options(rlib_message_verbosity = "quiet")
+  count <- count_dist("pig", 470, size = 240)
+  gross <- loss_model(count, pareto_claim(2.6, 38000))
+  terms <- treaty(630000, 5670000, franchise = TRUE, reinstatements = 1)
+  curve <- autoplot(reinsure(gross, terms)$net_cost, "exceedance")$data
+  expect_lt(min(curve$tail, na.rm = TRUE), 1.1e-3)
+})

@@ -62,7 +62,8 @@ test_that("residuals of data drawn from the fit are standard normal", {
     update(tariff, data = singles, count = "poisson", claim = "lognormal")
   )
   for (fit in fits) {
-    fit$data <- fit$count$data <- fit$claim$data <- simulate_rows(fit)
+    fit$data <- fit$count$data <- fit$claim$data <-
+      simulate_rows(fit, fit$data)
     for (part in list(fit, fit$count, fit$claim)) {
       expect_gt(ks.test(stats::na.omit(residuals(part)), pnorm)$p.value, 0.002)
     }

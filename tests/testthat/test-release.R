@@ -5,6 +5,11 @@ expect_answers <- function(actual, expected, tolerance) {
   }
   actual <- leaves(actual)
   expected <- leaves(expected)
+  # A result may have gained columns.
+  if (!is.null(names(expected))) {
+    actual <- actual[names(actual) %in% names(expected)]
+  }
+  expect_length(actual, length(expected))
   expect_identical(names(actual), names(expected))
   same <- mapply(function(found, held) {
     if (!is.numeric(held)) {
@@ -17,30 +22,46 @@ expect_answers <- function(actual, expected, tolerance) {
   expect_identical(actual[!same], expected[!same])
 }
 
-released <- readRDS(test_path("fixtures", "release-0.1.0.rds"))
+# A net with annual terms was allocated as one segment, and now keeps those of
+# the gross. Their shares must add up to the one that there was.
+as_one <- function(answers) {
+  lapply(answers, function(own) {
+    if (!inherits(own, "nefrisk_allocation")) {
+      return(own)
+    }
+    whole <- sum(own$contribution)
+    data.frame(segment = "segment_1", standalone = whole, contribution = whole)
+  })
+}
 
-test_that("a program written against 0.1.0 gives the same answers", {
-  withr::local_seed(1)
-  script <- test_path("fixtures", "release-0.1.0.R")
-  expect_no_warning(suppressMessages(despite_misfit(
-    answers <- source(script, local = new.env(parent = globalenv()))$value
-  )))
-  expect_answers(answers$exact, released$exact, 2e-6)
-  expect_answers(answers$fitted, released$fitted, 1e-4)
-  expect_answers(answers$simulated, released$simulated, 0.05)
-})
+for (version in c("0.1.0", "0.2.0")) {
+  stem <- test_path("fixtures", paste0("release-", version))
+  script <- paste0(stem, ".R")
+  released <- readRDS(paste0(stem, ".rds"))
 
-test_that("that program uses every export of the release", {
-  script <- parse(test_path("fixtures", "release-0.1.0.R"))
-  expect_identical(
-    setdiff(names(released$arguments), all.names(script)), character()
-  )
-})
+  test_that(paste("a program written against", version, "gives its answers"), {
+    withr::local_seed(1)
+    expect_no_warning(suppressMessages(despite_misfit(
+      answers <- source(script, local = new.env(parent = globalenv()))$value
+    )))
+    stopped <- answers$exact$models$stopped
+    if (!is.null(stopped)) answers$exact$models$stopped <- as_one(stopped)
+    expect_answers(answers$exact, released$exact, 2e-6)
+    expect_answers(answers$fitted, released$fitted, 1e-4)
+    expect_answers(answers$simulated, released$simulated, 0.05)
+  })
 
-test_that("released arguments keep their places, and new ones go last", {
-  for (name in names(released$arguments)) {
-    held <- released$arguments[[name]]
-    found <- names(formals(getExportedValue("nefrisk", name)))
-    expect_identical(found[seq_along(held)], held)
-  }
-})
+  test_that(paste("that program uses every export of", version), {
+    expect_identical(
+      setdiff(names(released$arguments), all.names(parse(script))), character()
+    )
+  })
+
+  test_that(paste("the arguments of", version, "keep their places"), {
+    for (name in names(released$arguments)) {
+      held <- released$arguments[[name]]
+      found <- names(formals(getExportedValue("nefrisk", name)))
+      expect_identical(found[seq_along(held)], held)
+    }
+  })
+}

@@ -96,6 +96,15 @@ test_that("a deductible thins the count of exponential claims", {
   expect_relative(ploss(x, ceded, FALSE), ploss(x, thinned, FALSE), 1e-6)
 })
 
+test_that("amounts that are lost beside a deductible are still resolved", {
+  claim <- claim_layer(claim_dist("exponential", mean = 15000), 3e4, 9e4)
+  model <- poisson_model(0.027, claim)
+  any <- -expm1(-0.027 * exp(-2))
+  tiny <- 10^-(6:14)
+  expect_relative(ploss(tiny, model, FALSE), rep(any, 9), 1e-6)
+  expect_relative(stop_loss(model, 0, tiny), any * tiny, 1e-6)
+})
+
 test_that("a custom cdf gives what its family gives", {
   same <- function(cdf, claim) {
     custom <- poisson_model(10, claim_dist("custom", cdf = cdf))
@@ -136,10 +145,14 @@ test_that("many levels agree with one at a time", {
   expect_relative(ploss(x, model, FALSE)[some], alone, 1e-6)
 })
 
-test_that("a grid past the memory cap is refused", {
-  withr::local_options(nefrisk.grid_memory = 0.01)
+test_that("past the cap on memory, another route answers", {
   model <- poisson_model(3, claim_layer(lognormal_claim(), limit = 10))
-  expect_refused(ploss(5, model), "the cap is")
+  expected <- ploss(5, model, FALSE)
+  withr::local_options(nefrisk.grid_memory = 0.01)
+  found <- suppressMessages(suppressWarnings(tail_prob(model, 5)))
+  expect_true(found$route %in% c("table", "sampled"))
+  expect_lt(abs(found$estimate - expected), 4 * found$std_error)
+  expect_lt(found$rel_error, 0.01)
 })
 
 test_that("claims that are much alike do not hold up a heavy far tail", {

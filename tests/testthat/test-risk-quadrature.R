@@ -64,6 +64,13 @@ test_that("ripples and remote tails are left to the grid", {
   }
 })
 
+test_that("a layer with a remote top needs no grid", {
+  model <- poisson_model(3000, lognormal_claim(0, 0.5))
+  found <- core_log_layers(model_segments(model), 3400, 2000, core_settings())
+  expect_identical(found$route, "quadrature")
+  expect_relative(exp(found$value), stop_loss(model, 3400), 1e-6)
+})
+
 test_that("a large portfolio's answers do not depend on the threads", {
   model <- portfolio(lapply(1:70, function(i) {
     poisson_model(i, lognormal_claim(i / 70, 1))

@@ -131,8 +131,7 @@ test_that("every method gives the same columns, and limiting values", {
     run <- tail_prob(model, c(-1, 0, 500, Inf, NA), method, n = 1000)
     expect_named(run, c(
       "x", "estimate", "log_estimate", "std_error", "rel_error", "lower",
-      "upper",
-      "n", "method"
+      "upper", "n", "method", "route"
     ))
     expect_identical(run$estimate[-3], c(1, ploss(0, model, FALSE), 0, NA))
     expect_true(

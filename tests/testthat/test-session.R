@@ -57,16 +57,41 @@ test_that("an interrupt stops a threaded run and leaves R usable", {
   expect_length(rloss(1e5, case_model(), 2), 1e5)
 })
 
-test_that("a long run shows its progress", {
+# What cli is told by a call of the package in which the core reports each of
+# `fractions`, itself or from within another call.
+progress_of <- function(fractions, inside) {
   withr::local_options(nefrisk.progress = TRUE, cli.progress_show_after = 0)
-  shown <- cli::cli_fmt(local({
-    progress <- core_settings(env = environment())$progress
-    progress(0.5)
-    cli::cli_progress_update(
-      id = environment(progress)$bar, inc = 0, force = TRUE
-    )
-  }))
-  expect_match(shown, "Computing.*50%", all = FALSE)
+  ask <- function(fraction, env = environment()) {
+    core_settings(env = env)$progress(fraction)
+  }
+  call <- function(fractions, inside, ask) {
+    lapply(fractions, function(fraction, env) {
+      if (inside) ask(fraction) else ask(fraction, env)
+      bar <- env[[".progress"]]
+      shown <- cli::cli_fmt(
+        cli::cli_progress_update(0, id = bar$id, force = TRUE)
+      )
+      list(bars = cli::cli_progress_num(), shown = shown, at = bar$done)
+    }, environment())
+  }
+  environment(call) <- asNamespace("nefrisk")
+  suppressMessages(call(fractions, inside, ask))
+}
+
+test_that("a long run shows how much is done, and never goes back", {
+  seen <- progress_of(c(0.2, 0.501, 0.1), FALSE)
+  expect_identical(vapply(seen, `[[`, 0, "at"), c(0.2, 0.501, 0.501))
+  expect_match(seen[[3]]$shown, "Computing.*50%", all = FALSE)
+})
+
+test_that("the many steps of one call share one bar, which advances", {
+  before <- cli::cli_progress_num()
+  seen <- progress_of(c(1, NaN, 1, 1), TRUE)
+  expect_true(all(vapply(seen, `[[`, 0L, "bars") == before + 1L))
+  at <- vapply(seen, `[[`, 0, "at")
+  expect_true(all(diff(at) > 0) && max(at) < 0.1)
+  expect_no_match(seen[[4]]$shown, "%")
+  expect_identical(cli::cli_progress_num(), before)
 })
 
 test_that("exact methods leave the generator alone", {

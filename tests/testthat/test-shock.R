@@ -108,6 +108,18 @@ test_that("nested shocks are the mean over the outer factor", {
   }, severity = 0.08), 1e-6)
 })
 
+test_that("a shocked layer in a sum is tabulated in any unit", {
+  capital <- function(unit) {
+    claim <- claim_dist("gamma", shape = 0.91, scale = unit * 13000)
+    claim <- claim_layer(claim, unit * 7700, unit * 34000)
+    line <- poisson_model(1.1, claim_layer(claim, unit * 130, unit * 390))
+    other <- poisson_model(2, lognormal_claim(log(unit * 800), 1))
+    both <- portfolio(with_shock(line, severity = 0.027), other)
+    value_at_risk(both, 0.995) / unit
+  }
+  expect_relative(capital(1.37e-3), capital(1), 1e-5)
+})
+
 test_that("draws and importance sampling agree with every kind of nesting", {
   withr::local_seed(1)
   lines <- two_lines()$segments

@@ -8,9 +8,9 @@ two_lines <- function() {
   portfolio(a = small_model(), b = poisson_model(2, lognormal_claim(1, 1)))
 }
 
-reference_tower <- function() {
+reference_tower <- function(gross = treaty_model()) {
   reinsure(
-    treaty_model(),
+    gross,
     low = treaty(50, 50, reinstatements = c(1, 1)),
     middle = treaty(100, 200, reinstatements = 1),
     top = treaty(300, 700, 0.8, reinstatements = numeric(0))
@@ -36,19 +36,22 @@ test_that("a layer with annual terms leaves the reference net", {
 })
 
 test_that("a tower has exact prices, and says once that it simulates", {
-  tower <- reference_tower()
+  # Other tests have not asked this model anything.
+  tower <- reference_tower(loss_model(
+    count_dist("negbin", 20, 60 + 1e-9), pareto_claim(2.5, 30)
+  ))
   expect_silent(prices <- tidy(tower))
   expect_relative(400 - sum(prices$expected_loss), 313.10412, 1e-6)
   expect_equal(simulation_notes(found <- summary(tower, 0.995)), 1)
-  # Three standard errors, and the reference's own doubt.
-  expect_lt(abs(found$risk$net[[1]] - 820), 3 * 0.002 * 820 + 1)
+  # Three standard errors, and the reference's own.
+  expect_lt(abs(found$risk$net[[1]] - 819.75), 3 * 3e-4 * 820 + 0.15)
+  expect_equal(simulation_notes(expected_shortfall(tower$net, 0.99)), 0)
+  # The plot adds the net cost, which is another model.
+  expect_equal(simulation_notes(autoplot(tower)), 1)
+  expect_equal(simulation_notes(autoplot(tower)), 0)
   book <- portfolio(fire = tower$net, other = small_model())
   expect_equal(simulation_notes(allocate(book, 0.99)), 1)
-  expect_equal(simulation_notes(expected_shortfall(tower$net, 0.99)), 1)
-  expect_equal(simulation_notes(summary(tower$net)), 1)
-  expect_equal(simulation_notes(autoplot(tower)), 1)
-  expect_equal(simulation_notes(autoplot(tower$net)), 1)
-  expect_equal(simulation_notes(distortion_price(tower$net, "wang", 0.1)), 1)
+  expect_equal(simulation_notes(summary(book)), 0)
 })
 
 test_that("reinstatement premiums match the GEMAct paper", {
@@ -87,7 +90,8 @@ test_that("the table of prices matches sums over a Poisson count", {
   expected <- c(
     expected_loss = loss, sd = sqrt(sum(mass * (0.6 * used - loss)^2)),
     attach_prob = ppois(1, 3, FALSE), exhaust_prob = ppois(6, 3, FALSE),
-    premium = premium, rate_on_line = premium / 6
+    premium = premium, rate_on_line = premium / 6, fair_premium = premium,
+    loss_ratio = 1
   )
   expect_named(prices, c("treaty", names(expected)))
   expect_relative(unlist(prices[-1]), expected, 1e-6)
@@ -165,9 +169,9 @@ test_that("a cover on each claim keeps a portfolio's segments", {
     summary(same, 0.9)[c("variance", "correlation")], tolerance = 1e-6
   )
   whole <- reinsure(two_lines(), treaty(annual_retention = 40))$net
-  shares <- allocate(whole, 0.9)
-  expect_equal(shares$contribution, expected_shortfall(whole, 0.9))
-  expect_equal(dim(rloss(2, whole, by_segment = TRUE)), 2:1)
+  shares <- suppressMessages(allocate(whole, 0.9))
+  expect_equal(sum(shares$contribution), expected_shortfall(whole, 0.9))
+  expect_equal(dim(rloss(2, whole, by_segment = TRUE)), c(2, 2))
 })
 
 test_that("exposure goes under a cover, unless that has annual terms", {
@@ -232,4 +236,32 @@ test_that("programmes survive being saved, and refuse to be edited", {
   expect_refused(tidy(cover), "edited: its net")
   largest$model$count$mean <- 1
   expect_refused(mean(largest), "edited: its mean")
+})
+
+test_that("reinstatements that look like a count or a percentage are queried", {
+  class <- "nefrisk_reinstatements"
+  expect_warning(
+    twice <- treaty(5, 5, reinstatements = 2), "200%", class = class
+  )
+  expect_identical(c(twice$annual_limit, twice$reinstatements), c(10, 2))
+  expect_warning(treaty(5, 5, reinstatements = c(100, 50)), class = class)
+  expect_message(treaty(5, 5, reinstatements = 0), "free", class = class)
+  for (rates in list(1, 1.5, c(1, 2), c(0, 0), numeric(0))) {
+    expect_silent(treaty(5, 5, reinstatements = rates))
+  }
+})
+
+test_that("a layer that no shocked claim reaches leaves the mean as it is", {
+  light <- list(
+    claim_dist("gamma", shape = 2, scale = 1000),
+    claim_dist("exponential", 2000), claim_dist("invgauss", 2000, 1e6),
+    claim_dist("weibull", 2000, 2e6)
+  )
+  for (claim in light) {
+    gross <- with_shock(poisson_model(2000, claim), severity = 0.1)
+    for (retention in c(1e5, 3e5)) {
+      net <- reinsure(gross, treaty(retention, 4e5))$net
+      expect_relative(mean(net), 4e6, 1e-7)
+    }
+  }
 })

@@ -106,7 +106,7 @@ std::vector<Approximation> GridEngine::contributions(double log_upper,
       shares[j].value = share;
     }
     for (Approximation& share : shares) share.error = change;
-    if (change <= kAim) break;
+    if (change <= aim_) break;
   }
   for (std::size_t j = 0; j < shares.size(); ++j) {
     shares[j].value += plan.means(j).excess * std::exp(-log_upper);

@@ -1,7 +1,6 @@
 #include "exact/grid/grid_engine.h"
 
 #include <numeric>
-#include <string>
 #include <utility>
 
 #include "numeric/error.h"
@@ -15,10 +14,11 @@ constexpr double kBytesPerPoint = 64;
 }  // namespace
 
 GridEngine::GridEngine(const Loss& loss, Workers& workers, double megabytes,
-                       bool keeps)
+                       bool keeps, double enough)
     : loss_(loss.without_closed_sums()),
       workers_(&workers),
-      megabytes_(megabytes),
+      aim_(std::max(kAim, enough)),
+      relents_(!keeps && !loss.discrete()),
       most_points_(std::size_t{1} << std::clamp(
                        std::ilogb(megabytes * 0x1p20 / kBytesPerPoint), 2, 30)),
       room_(keeps ? std::min<std::size_t>(most_points_, 1U << 18U) : 0) {}
@@ -36,22 +36,15 @@ GridEngine::Ladder GridEngine::make_ladder(double top, double widths) {
 // An error takes three grids, unless one is exact.
 std::size_t GridEngine::first_points(const GridPlan& plan) const {
   const double needed = plan.least_points() * (plan.exact() ? 1 : 4);
-  if (!(needed <= static_cast<double>(most_points_))) {
-    const auto text = [](double x) {
-      return std::to_string(std::llround(std::ceil(std::min(x, 1e15))));
-    };
-    throw nefrisk_error("This model needs a grid of at least " +
-                        text(needed * kBytesPerPoint / 0x1p20) +
-                        " MB, and the cap is " + text(megabytes_) +
-                        " MB. Raise `options(nefrisk.grid_memory = )`, or "
-                        "simulate with `tail_prob(method = \"is\")`.");
-  }
+  if (!(needed <= static_cast<double>(most_points_)))
+    throw nefrisk_too_large("This needs a grid past the cap on memory.");
   return static_cast<std::size_t>(plan.least_points());
 }
 
 void GridEngine::climb(Ladder& ladder, int order, const Reader& read,
                        std::vector<Track>& tracks) {
   const GridPlan& plan = *ladder.plan;
+  for (Track& track : tracks) track.relative = aim_;
   const auto all_settle = [&](const Grid& grid, bool exact) {
     bool done = true;
     for (Track& track : tracks) {
@@ -81,6 +74,10 @@ void GridEngine::climb(Ladder& ladder, int order, const Reader& read,
       all_settle(Grid(*exact, first_points(*exact), order, *workers_), true);
       return;
     }
+    if (points >= kCostlyPoints && points > first && relents_) {
+      target_ = kCostlyTarget;
+      for (Track& track : tracks) track.relative = std::max(aim_, kCostlyAim);
+    }
     Grid grid = points == first && ladder.first
                     ? *std::exchange(ladder.first, std::nullopt)
                     : Grid(plan, points, order, *workers_);
@@ -94,6 +91,13 @@ void GridEngine::climb(Ladder& ladder, int order, const Reader& read,
       if (settled) room_ -= 2 * points;
     }
     if (settled) return;
+    // Roughness falls about as the step does, so the largest grid may be no
+    // use.
+    const double gain =
+        static_cast<double>(most_points_) / static_cast<double>(points);
+    if (relents_ && points >= kCostlyPoints && points > 2 * first &&
+        tracks[0].reading.roughness / 2 > gain * tracks[0].aim())
+      break;
   }
   // The memory cap is reached. A plan with a slightly lower top would have
   // almost the same finest step, so the amounts near this top take what they
@@ -113,6 +117,7 @@ LogValue GridEngine::recall(Range range, int order, const Reader& read,
         range.low < plan.bottom())
       continue;
     Track track = fresh;
+    track.relative = aim_;
     for (const Grid& grid : ladder.last)
       track.update(read(grid, track.index), plan.exact());
     if (track.answered() && track.result().error < kInf) return track.result();
@@ -261,7 +266,7 @@ std::vector<LogValue> GridEngine::layers(const std::vector<Layer>& layers) {
     std::vector<Layer> parts;
     for (std::size_t i = 0; i < layers.size(); ++i) {
       const auto [retention, limit] = layers[i];
-      if (costs[i].error <= target(0)) continue;
+      if (costs[i].error <= std::max(target(0), 2.5 * aim_)) continue;
       const bool simple = retention == 0 || limit == kInf;
       const bool thin = simple || limit <= 3 * retention;
       if (direct && thin == (way == Way::kDirect)) {

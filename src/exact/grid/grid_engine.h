@@ -31,11 +31,14 @@ namespace nefrisk {
 class GridEngine final : public Engine {
  public:
   // No grid takes more than `megabytes`.
-  // If it `keeps` its small grids, they serve later questions too.
-  GridEngine(const Loss& loss, Workers& workers, double megabytes, bool keeps);
+  // If it `keeps` its small grids, they serve later questions too. It need
+  // not better the relative error `enough`.
+  GridEngine(const Loss& loss, Workers& workers, double megabytes, bool keeps,
+             double enough);
 
-  double target(double /*log_value*/) const override { return 1e-6; }
-  double quantile_target() const override { return 1e-6; }
+  Route route() const override { return Route::kGrid; }
+  double target(double /*log_value*/) const override { return target_; }
+  double quantile_target() const override { return target_; }
 
   void tolerate(double error) override { tolerated_ = error; }
 
@@ -51,6 +54,11 @@ class GridEngine final : public Engine {
  private:
   // The relative error aimed for, a little inside the target.
   static constexpr double kAim = 4e-7;
+  // A grid of so many points takes a tenth of a second. One that has not
+  // settled by then is chasing small atoms or kinks, where a digit costs ten
+  // times the points, so it makes do with five digits.
+  static constexpr std::size_t kCostlyPoints = std::size_t{1} << 18U;
+  static constexpr double kCostlyAim = 4e-6, kCostlyTarget = 1e-5;
   // The period, in units of the top amount.
   static constexpr double kWidths = 4;
   // Where rounding stands in the way, a longer period magnifies it less.
@@ -61,8 +69,9 @@ class GridEngine final : public Engine {
     std::size_t index;  // of its question
     bool required;      // must this ladder answer it, however well it can?
     bool near;  // is it close enough to the top to be worth finer grids?
-    double tolerated = 0;  // an absolute error that is small enough
-    double height = 1;     // its amount over the top
+    double tolerated = 0;    // an absolute error that is small enough
+    double height = 1;       // its amount over the top
+    double relative = kAim;  // the error aimed for
     Reading reading{};
     // From the last grid to this one, and from the one before to the last.
     double change = kInf, earlier_change = kInf;
@@ -104,7 +113,10 @@ class GridEngine final : public Engine {
 
   Loss loss_;
   Workers* workers_;
-  double megabytes_;
+  double aim_;
+  // Not if its answers are averaged, nor if an exact grid may yet be reached.
+  bool relents_;
+  double target_ = 1e-6;
   std::size_t most_points_;
   std::shared_ptr<const FewClaims> few_;
   std::vector<Ladder> kept_;

@@ -212,7 +212,11 @@ void GridPlan::resolve_ripples() {
   const std::vector<double> counts = tilting_.tilted_counts(tilt);
   for (std::size_t j = 0; j < aligned_.size(); ++j) {
     const BinnedClaim& binned = *tilting_.binned(j);
-    if (binned.bins().empty()) continue;
+    // One claim beside other segments has no multiples.
+    const bool single = aligned_.size() > 1 &&
+                        loss().segments()[j].count->least() == 1 &&
+                        loss().segments()[j].count->most() == 1;
+    if (binned.bins().empty() || single) continue;
     const double positive =
         std::exp(binned.log_positive(tilt) - binned.cumulant(tilt));
     const auto [whole_mean, variance] = binned.tilted_moments(tilt);
@@ -221,6 +225,14 @@ void GridPlan::resolve_ripples() {
         (variance + square(whole_mean)) / positive / square(mean) - 1;
     const double count = counts[j] * positive;
     const double claims = aligned_.size() == 1 ? top_ / mean : count;
+    // Larger claims with a density wash the ripple out, if there surely are
+    // some.
+    const auto no_larger = [&](std::size_t k) {
+      return k == j ? 0
+                    : std::max(std::log1p(-claim(k).survival(4 * mean)),
+                               Loss::kLogNoClaim);
+    };
+    if (spread < 0.2 && tilt >= 0 && loss().cumulant(no_larger) < -25) continue;
     // The ripple's height is about exp(-pi^2 claims spread / 2), or less.
     if (spread < 0.2 && top_ > 1e3 * (1 + count) * mean && !contour_.narrow() &&
         one_smooth_claim_leads()) {

@@ -9,13 +9,17 @@ void GridEngine::Track::update(const Reading& next, bool exact) {
   if (exact || !first)
     change = exact ? 0 : std::abs(next.value - reading.value);
   reading = next;
+  // Chance does not bring two grids so close, and a third costs more than both.
+  constexpr double kBeyondChance = 1e-4;
+  if (earlier_change == kInf && change < kBeyondChance * relative * next.value)
+    earlier_change = change;
 }
 
 double GridEngine::Track::aim() const {
-  const double relative = kAim * reading.value;
+  const double allowed = relative * reading.value;
   return tolerated > 0
-             ? std::max(relative, tolerated * std::exp(-reading.log_unit))
-             : relative;
+             ? std::max(allowed, tolerated * std::exp(-reading.log_unit))
+             : allowed;
 }
 
 // Two grids can agree by chance, so the pair before must be close as well.

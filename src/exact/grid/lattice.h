@@ -10,11 +10,10 @@
 
 #include "claim/claim_law.h"
 #include "exact/contour.h"
+#include "model/loss.h"
 #include "numeric/complex.h"
 
 namespace nefrisk {
-
-using Spectrum = std::vector<Complex>;
 
 class Lattice {
  public:

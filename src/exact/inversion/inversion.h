@@ -36,6 +36,7 @@ class Inversion final : public Engine {
 
   Inversion(const Loss& loss, Workers& workers, Method method = Method::kBest);
 
+  Route route() const override { return Route::kInversion; }
   double target(double log_value) const override {
     return 1e-9 * std::max(1.0, std::abs(log_value));
   }

@@ -94,8 +94,8 @@ ClaimPanels::ClaimPanels(const ClaimLaw& claim, double period, double weight)
   for (std::size_t by = kEdges / 4; by > 0; by /= 2) {
     if (weight * claim.survival(period * edge(k + by)) < 1e-17) k += by;
   }
-  for (std::size_t tried = 0; doubt_ < kInf; ++k) {
-    if (k + 1 == kEdges) doubt_ = kInf;
+  for (std::size_t tried = 0; error_ < kInf; ++k) {
+    if (k + 1 == kEdges) error_ = kInf;
     // Once most claims are above it, one panel may do for all the rest.
     const bool low = !panels_.empty() &&
                      panels_.back().terms[0] >= 0.9 * mass_ &&
@@ -104,7 +104,7 @@ ClaimPanels::ClaimPanels(const ClaimLaw& claim, double period, double weight)
       Panel rest{0, edge(k), 8 * k, {}};
       if (const double error = fit(rest); error <= kAllowed) {
         panels_.push_back(rest);
-        doubt_ += error;
+        error_ += error;
         return;
       }
     }
@@ -147,16 +147,16 @@ void ClaimPanels::add(double low, double high, std::size_t kind, int depth) {
     if (const double error = fit(panel);
         error <= kAllowed * (depth > 0 ? 10 : 50)) {
       panels_.push_back(panel);
-      doubt_ += error;
+      error_ += error;
       return;
     }
   }
   cut_ = cut_ || depth > 2;
-  if (depth > 30 || panels_.size() > 150) doubt_ = kInf;
+  if (depth > 30 || panels_.size() > 150) error_ = kInf;
   const bool fixed = kind < kCut && depth < 2;
-  if (doubt_ < kInf)
+  if (error_ < kInf)
     add(middle, high, fixed ? kind + kind % 8 + 1 : kCut, depth + 1);
-  if (doubt_ < kInf)
+  if (error_ < kInf)
     add(low, middle, fixed ? kind + kind % 8 : kCut, depth + 1);
 }
 

@@ -34,7 +34,7 @@ class ClaimPanels {
   // Has it few enough atoms and kinks to be worth trying?
   static bool suits(const ClaimLaw& claim);
   // An estimate of that error times the weight; infinite if it was given up.
-  double doubt() const { return doubt_; }
+  double error() const { return error_; }
   // Is its continuous part so spread out that its transform never revives?
   bool broad() const { return broad_; }
   // Is it also free of atoms and kinks?
@@ -70,7 +70,7 @@ class ClaimPanels {
   double period_, weight_, mass_;
   std::vector<double> knots_;  // in periods
   std::vector<Panel> panels_;
-  double doubt_ = 0;
+  double error_ = 0;
   bool broad_ = true;
   bool cut_ = false;
 };

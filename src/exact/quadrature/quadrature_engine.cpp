@@ -37,7 +37,7 @@ bool QuadratureEngine::suits(const Loss& loss) {
 GridEngine& QuadratureEngine::grid() {
   if (!grid_)
     grid_.emplace(*loss_, *options_.workers, options_.grid_megabytes,
-                  options_.repeated);
+                  options_.repeated, options_.enough);
   grid_->tolerate(tolerated_);
   return *grid_;
 }
@@ -115,7 +115,9 @@ auto QuadratureEngine::either(const std::vector<Input>& inputs, Solve solve,
   if (inputs.size() > 8 + 4 * loss_->size()) return rest(inputs);
   decltype(rest(inputs)) found;
   std::vector<Input> missed;
-  const auto met = [](const auto& one) { return one.error <= 5 * kAim; };
+  const auto met = [this](const auto& one) {
+    return one.error <= std::max(5 * kAim, options_.enough);
+  };
   for (const Input& input : inputs) {
     options_.workers->checkpoint();
     if (!met(found.emplace_back(solve(input)))) missed.push_back(input);
@@ -186,11 +188,12 @@ std::vector<LogValue> QuadratureEngine::layers(
       const Sum sum = premium(layer.limit, true);
       return as_log({-sum.value, sum.error, 0});
     }
-    const LogValue from = as_log(premium(layer.retention, false));
-    if (layer.limit == kInf || !(from.log < kInf))
-      return from.log < kInf ? from : LogValue{kNaN, kInf};
-    return subtract(from,
-                    as_log(premium(layer.retention + layer.limit, false)));
+    const Sum from = premium(layer.retention, false);
+    if (!(from.value > 0 && from.value < kInf)) return {kNaN, kInf};
+    if (layer.limit == kInf) return as_log(from);
+    // The premium at a remote top may be all noise, and still not matter.
+    const Sum to = premium(layer.retention + layer.limit, false);
+    return as_log({from.value - to.value, from.error + to.error, 0});
   };
   return either(layers, solve,
                 [&](const auto& rest) { return grid().layers(rest); });

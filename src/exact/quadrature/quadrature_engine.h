@@ -19,8 +19,15 @@ class QuadratureEngine final : public Engine {
   QuadratureEngine(const Loss& loss, EngineOptions options);
   static bool suits(const Loss& loss);
 
-  double target(double /*log_value*/) const override { return 1e-6; }
-  double quantile_target() const override { return 1e-6; }
+  Route route() const override {
+    return grid_ ? Route::kGrid : Route::kQuadrature;
+  }
+  double target(double /*log_value*/) const override {
+    return quantile_target();
+  }
+  double quantile_target() const override {
+    return grid_ ? grid_->quantile_target() : 1e-6;
+  }
   void tolerate(double error) override;
 
   std::vector<LogValue> tails(const std::vector<double>& x,

@@ -47,15 +47,14 @@ Window::Window(const Loss& loss, double least, double period, Workers& workers)
       period_(period),
       claims_(claim_panels(loss, period, workers)) {
   for (const ClaimPanels& claim : claims_) {
-    doubt_ += square(claim.doubt());
+    error_ += square(claim.error());
     smooth_ = smooth_ && claim.smooth();
   }
-  doubt_ = std::sqrt(doubt_) * -std::expm1(loss.log_zero());
+  error_ = std::sqrt(error_) * -std::expm1(loss.log_zero());
   extend();
 }
 
-Window::Spectrum Window::log_claim(std::size_t segment,
-                                   std::size_t block) const {
+Spectrum Window::log_claim(std::size_t segment, std::size_t block) const {
   return log_transform(claims_[segment].growth(block));
 }
 
@@ -63,7 +62,7 @@ bool Window::extend() {
   const std::size_t done = cumulants_.size() / kBlock;
   const std::size_t more =
       done == 0 ? (least_ > 0 ? 4 : 8) : 2 * (1 + done / 6);
-  if (!(doubt_ < kInf) || done + more > ClaimPanels::kMostBlocks) return false;
+  if (!(error_ < kInf) || done + more > ClaimPanels::kMostBlocks) return false;
   cumulants_.resize((done + more) * kBlock);
   workers_->for_each(more, loss_->size() < 32 ? more : 1, [&](std::size_t i) {
     const Spectrum found = loss_->cumulant_at(
@@ -133,7 +132,7 @@ Window::Sum Window::at(double x, int order) const {
   const double unit = std::pow(period_, order - 1) * (order == 0   ? 400
                                                       : order == 1 ? 1
                                                                    : 0.02);
-  double unsure = doubt_ * unit;
+  double unsure = error_ * unit;
   if (order == 0) unsure += damped * positive * unit;
   if (order == 1) unsure += damped * std::abs(positive - sum.value);
   if (order == 2)

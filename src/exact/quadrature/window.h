@@ -43,7 +43,6 @@ class Window {
   double mean(std::size_t segment) const;
 
  private:
-  using Spectrum = std::vector<Complex>;
   Spectrum log_claim(std::size_t segment, std::size_t block) const;
   // The terms of a series are these times exp(-t (x - least)).
   Sum add_up(const Spectrum& terms, double x) const;
@@ -52,7 +51,7 @@ class Window {
   Workers* workers_;
   double least_, period_;
   std::vector<ClaimPanels> claims_;
-  double doubt_ = 0;
+  double error_ = 0;
   bool smooth_ = true;
   Spectrum cumulants_;
   std::array<Spectrum, 3> terms_;  // by order

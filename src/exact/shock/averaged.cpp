@@ -9,21 +9,19 @@
 
 namespace nefrisk {
 
-Averaged::Averaged(const LossTree& tree, const Factor& factor,
-                   EngineOptions options)
-    : factor_(factor),
-      options_(std::move(options)),
-      part_means_(tree.part_means()),
-      mean_(std::accumulate(part_means_.begin(), part_means_.end(), 0.0)) {
-  options_.repeated = true;
-}
+Averaged::Averaged(Factor factor, std::vector<double> part_means,
+                   Workers& workers)
+    : factor_(std::move(factor)),
+      workers_(&workers),
+      part_means_(std::move(part_means)),
+      mean_(std::accumulate(part_means_.begin(), part_means_.end(), 0.0)) {}
 
 std::vector<LogValue> Averaged::means(const Factor& factor,
                                       const std::vector<MeanWanted>& wanted,
                                       const Conditional& conditional) const {
   std::vector<LogValue> values;
   for (const MeanFound& found :
-       factor_means(factor, wanted, conditional, smooth_, *options_.workers))
+       factor_means(factor, wanted, conditional, smooth_, *workers_))
     values.push_back(found.value);
   return values;
 }
@@ -138,7 +136,7 @@ std::vector<Approximation> Averaged::quantiles(
   };
   return answer<Approximation>(
       levels, limit, [&](const std::vector<Level>& rest) {
-        std::vector<Approximation> found = central().quantiles(rest);
+        std::vector<Approximation> found = guesses(rest);
         for (std::size_t i = 0; i < rest.size(); ++i) {
           const double guess = found[i].value;
           found[i] = quantile(rest[i], guess > 0 && guess < kInf

@@ -14,6 +14,7 @@ namespace nefrisk {
 
 class Averaged : public Answers {
  public:
+  Route route() const override { return Route::kQuadrature; }
   double target(double /*log_value*/) const final { return 1e-6; }
   double quantile_target() const final { return 1e-6; }
 
@@ -24,7 +25,7 @@ class Averaged : public Answers {
   std::vector<Approximation> contributions(Level level) final;
 
  protected:
-  Averaged(const LossTree& tree, const Factor& factor, EngineOptions options);
+  Averaged(Factor factor, std::vector<double> part_means, Workers& workers);
 
   // Each is for finite amounts of at least 0, and positive limits.
   virtual std::vector<LogValue> mean_tails(const std::vector<double>& x,
@@ -33,8 +34,9 @@ class Averaged : public Answers {
       const std::vector<double>& x) = 0;
   virtual std::vector<LogValue> mean_layers(
       const std::vector<Layer>& layers) = 0;
-  // The answers where the factor is 1.
-  virtual Answers& central() = 0;
+  // Where the search for each quantile starts.
+  virtual std::vector<Approximation> guesses(
+      const std::vector<Level>& levels) = 0;
 
   std::vector<LogValue> means(const Factor& factor,
                               const std::vector<MeanWanted>& wanted,
@@ -46,7 +48,7 @@ class Averaged : public Answers {
       const std::function<std::vector<LogValue>(double u)>& given) const;
 
   Factor factor_;
-  EngineOptions options_;
+  Workers* workers_;
   std::vector<double> part_means_;
   double mean_;
   bool smooth_ = true;  // are the answers analytic in the factor?

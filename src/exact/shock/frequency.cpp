@@ -8,21 +8,13 @@ namespace {
 // A bound of the mean of G where it is large.
 constexpr double kLogMostFactor = 10;
 
-LossTree& follow(LossTree& tree, const std::vector<std::size_t>& path) {
-  LossTree* node = &tree;
-  for (const std::size_t child : path) node = &node->children[child];
-  return *node;
-}
-
 }  // namespace
 
-FrequencyAverage::FrequencyAverage(LossTree tree, std::vector<std::size_t> path,
-                                   const EngineOptions& options)
-    : Averaged(tree, Factor::frequency(follow(tree, path).frequency), options),
-      tree_(std::move(tree)),
-      path_(std::move(path)) {
-  follow(tree_, path_).frequency = 0;
-}
+FrequencyAverage::FrequencyAverage(const Factor& factor,
+                                   std::vector<double> part_means, Given given,
+                                   Workers& workers)
+    : Averaged(factor, std::move(part_means), workers),
+      make_(std::move(given)) {}
 
 void FrequencyAverage::tolerate(double error) {
   tolerated_ = error;
@@ -34,11 +26,8 @@ Answers& FrequencyAverage::given(double u) {
   if (entry == given_.end()) entry = given_.try_emplace(u).first;
   std::unique_ptr<Answers>& answers = entry->second;
   if (!answers) {
-    options_.workers->checkpoint();
-    LossTree tree = tree_;
-    LossTree& shocked = follow(tree, path_);
-    shocked = shocked.exposed(std::exp(u));
-    answers = answers_for(tree, options_);
+    workers_->checkpoint();
+    answers = make_(std::exp(u));
     answers->tolerate(tolerated_);
   }
   return *answers;
@@ -55,7 +44,7 @@ Conditional FrequencyAverage::by_factor(const std::vector<Input>& inputs,
     if (given_.size() > 500) given_.clear();
     // Each task then has an entry of its own.
     for (const auto& [u, own] : places) given_.try_emplace(u);
-    options_.workers->run(places.size(), [&](std::size_t task) {
+    workers_->run(places.size(), [&](std::size_t task) {
       const auto& [u, own] = *std::next(places.begin(), task);
       std::vector<Input> some;
       some.reserve(own.size());
@@ -77,19 +66,11 @@ std::vector<MeanFound> FrequencyAverage::tail_means(
                 [lower](Answers& answers, const std::vector<double>& some) {
                   return answers.tails(some, lower);
                 }),
-      smooth_, *options_.workers);
+      smooth_, *workers_);
 }
 
 std::vector<LogValue> FrequencyAverage::mean_tails(const std::vector<double>& x,
                                                    bool lower) {
-  // The atom at zero needs no severity shock, if there is one to leave out.
-  if (x.size() == 1 && x[0] == 0) {
-    LossTree tree = tree_.without_severity();
-    follow(tree, path_).frequency = 1 / factor_.shape();
-    if (ShockedSegments(tree).shocks.size() <=
-        ShockedSegments(tree_).shocks.size())
-      return answers_for(tree, options_)->tails(x, lower);
-  }
   std::vector<LogValue> values;
   for (const MeanFound& found : tail_means(x, lower))
     values.push_back(found.value);

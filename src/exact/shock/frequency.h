@@ -11,9 +11,11 @@ namespace nefrisk {
 
 class FrequencyAverage final : public Averaged {
  public:
-  // `path` leads from the root, by the numbers of children, to the shock.
-  FrequencyAverage(LossTree tree, std::vector<std::size_t> path,
-                   const EngineOptions& options);
+  // The answers for the model with a given factor, which may be asked for on
+  // any thread.
+  using Given = std::function<std::unique_ptr<Answers>(double factor)>;
+  FrequencyAverage(const Factor& factor, std::vector<double> part_means,
+                   Given given, Workers& workers);
 
   void tolerate(double error) override;
   std::vector<LogValue> means_beyond(double x) override;
@@ -23,7 +25,10 @@ class FrequencyAverage final : public Averaged {
                                    bool lower) override;
   std::vector<LogValue> mean_densities(const std::vector<double>& x) override;
   std::vector<LogValue> mean_layers(const std::vector<Layer>& layers) override;
-  Answers& central() override { return given(0); }
+  std::vector<Approximation> guesses(
+      const std::vector<Level>& levels) override {
+    return given(0).quantiles(levels);
+  }
 
   Answers& given(double u);
   // Calls ask(answers, inputs) once for each u, with all that are wanted there.
@@ -32,8 +37,7 @@ class FrequencyAverage final : public Averaged {
   std::vector<MeanFound> tail_means(const std::vector<double>& x, bool lower);
 
   double tolerated_ = 0;
-  LossTree tree_;
-  std::vector<std::size_t> path_;
+  Given make_;
   std::map<double, std::unique_ptr<Answers>> given_;
 };
 

@@ -1,16 +1,19 @@
 #include "exact/shock/severity.h"
 
+#include <utility>
+
 #include "exact/limits.h"
 
 namespace nefrisk {
 
-SeverityAverage::SeverityAverage(LossTree tree, const EngineOptions& options)
-    : Averaged(tree, Factor::severity(tree.severity), options) {
-  tree.severity = 0;
-  inner_ = answers_for(tree, options_);
-  smooth_ =
-      Loss(ShockedSegments(tree).segments).closed() && !tree.shocked_below();
-  if (smooth_ || tree.shocked_below()) sure_ = 0;
+SeverityAverage::SeverityAverage(const Factor& factor, const Tree& total,
+                                 std::unique_ptr<Answers> inner,
+                                 Workers& workers)
+    : Averaged(factor, ShockedSegments(total).part_means(), workers),
+      inner_(std::move(inner)) {
+  const bool flat = total->traits().flat;
+  smooth_ = flat && ShockedSegments(total).loss().closed();
+  if (smooth_ || !flat) sure_ = 0;
   inner_->tolerate(tolerated_);
 }
 

@@ -12,12 +12,15 @@
 #include <unordered_map>
 
 #include "exact/shock/averaged.h"
+#include "model/node.h"
 
 namespace nefrisk {
 
 class SeverityAverage final : public Averaged {
  public:
-  SeverityAverage(LossTree tree, const EngineOptions& options);
+  // `inner` answers for `total`, which is S.
+  SeverityAverage(const Factor& factor, const Tree& total,
+                  std::unique_ptr<Answers> inner, Workers& workers);
 
   std::vector<LogValue> means_beyond(double x) override;
 
@@ -28,7 +31,10 @@ class SeverityAverage final : public Averaged {
                                    bool lower) override;
   std::vector<LogValue> mean_densities(const std::vector<double>& x) override;
   std::vector<LogValue> mean_layers(const std::vector<Layer>& layers) override;
-  Answers& central() override { return *inner_; }
+  std::vector<Approximation> guesses(
+      const std::vector<Level>& levels) override {
+    return inner_->quantiles(levels);
+  }
 
   Conditional inner_tails(bool lower);
   LogValue bounded_layer(Layer layer);
