@@ -1,7 +1,6 @@
 # Saves one of each kind of law, model and fit in the installed package's
 # format, with its answers. Run it from the top of the package, once for each
-# format. Kinds that are added to a format go in a file of their own; it writes
-# only the files that are missing.
+# format.
 
 library(nefrisk)
 helpers <- new.env(parent = asNamespace("nefrisk"))
@@ -11,9 +10,8 @@ version <- get("format_version", helpers)
 #' Save objects with their answers, unless their file exists
 #'
 #' @param objects List.
-#' @param name String: the start of the file's name.
-save_fixture <- function(objects, name) {
-  path <- sprintf("tests/testthat/fixtures/%s-%d.rds", name, version)
+save_fixture <- function(objects) {
+  path <- sprintf("tests/testthat/fixtures/format-%d.rds", version)
   if (file.exists(path)) {
     return(message(path, " exists, and must not change."))
   }
@@ -99,9 +97,6 @@ portfolios <- list(
   book_model(fits[[length(fits) - 1L]], by = "area")
 )
 
-save_fixture(c(counts, claims, models, fits, portfolios), "format")
-
-# None of these is simulated or has only four digits.
 gross <- loss_model(count_dist("poisson", 3), claims[[4L]])
 layer <- treaty(5, 10, 0.8, annual_retention = 2, reinstatements = c(0, 1))
 first <- reinsure(gross, xl = treaty(5, 10), top = treaty(15, share = 0.5))
@@ -110,4 +105,24 @@ covers <- list(
   layer, first, second, first$net, second$net, reinsure(gross, layer)$ceded,
   largest_claim(gross), portfolio(a = first$net, b = models[[1L]])
 )
-save_fixture(covers, "covers")
+
+storms <- event_model(
+  1:20 / 40, cbind(home = 20:1, farm = 3), sd = 2,
+  most = c(50, Inf)[1:20 %% 2 + 1]
+)
+lines <- portfolio(motor = models[[1L]], storms = storms)
+terms <- treaty(
+  5, 10, 0.5, premium = 2, commission = 0.1, covers = "motor", franchise = TRUE
+)
+listing <- fit_listing(
+  100 * ppoints(120)^-0.5, rep(2015:2020, 20), "poisson", "weibull",
+  threshold = 100, inflation = 0.04
+)
+companies <- list(
+  claim_dist("mbbefd", c = 3), claim_dist("beta", shape1 = 2, shape2 = 5),
+  storms, lines, with_copula(lines, 0.3, 4), loss_mixture(models[1:2], 1:2),
+  reinsure(lines, terms), reinsure(lines, terms)$net_cost, listing,
+  predictive_model(listing, times = 20),
+  fit_tweedie(policies, paid, years, ~area)
+)
+save_fixture(c(counts, claims, models, fits, portfolios, covers, companies))

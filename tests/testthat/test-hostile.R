@@ -94,6 +94,38 @@ valid_calls <- function() {
       annual_limit = 4, reinstatements = 1
     ),
     reinsure = list(model = case_model(), xl = treaty(1, 2)),
+    treaty = list(
+      1, premium = 2, commission = 0.1, covers = "a", franchise = TRUE
+    ),
+    claim_dist = list("mbbefd", c = 3),
+    claim_dist = list("mbbefd", b = 2, g = 9),
+    claim_dist = list("beta", shape1 = 2, shape2 = 3, scale = 4),
+    simulate = list(reinsure(case_model(), treaty(1)), nsim = 2, seed = 1),
+    burning_cost = list(
+      programme = reinsure(case_model(), treaty(1)), amount = 3, period = 2020
+    ),
+    loss_mixture = list(models = list(case_model()), weights = 1),
+    with_copula = list(
+      portfolio = reference_portfolio(), correlation = 0.5, df = 4
+    ),
+    event_model = list(rate = 1, loss = 2, sd = 1, most = 9),
+    allocate = list(reference_portfolio(), 0.9, measure = "value_at_risk"),
+    tidy = list(case_model(), levels = 0.9),
+    ruin_prob = list(
+      model = poisson_model(2, case_claim()), capital = 9, premium = 12,
+      periods = 2, continuous = FALSE
+    ),
+    ruin_prob = list(
+      poisson_model(2, case_claim()), capital = 9, premium = 12, periods = 2,
+      TRUE
+    ),
+    fit_listing = list(
+      amount = c(3, 9, 4, 20, 7, 5), when = rep(2019:2021, 2),
+      count = "poisson", claim = "exponential", threshold = 1,
+      censored = FALSE, inflation = 0.03, exposure = NULL, from = NULL,
+      to = NULL
+    ),
+    predictive_model = list(fit = small_fit, build = identity, times = 2),
     largest_claim = list(model = case_model()),
     distortion_price = list(case_model(), distortion = "wang", parameter = 0.1),
     distortion_price = list(case_claim(), distortion = "hazard", parameter = 2),
@@ -110,6 +142,15 @@ valid_calls <- function() {
     anova = list(rated_fit, other = small_fit),
     update = list(rated_fit, frequency = ~., exposure = 1),
     tidy = list(rated_fit, exponentiate = TRUE),
+    fit_tweedie = c(columns[-2], formula = ~area, power = 1.5),
+    augment = list(
+      rated_fit$count, data = small, newdata = NULL, type.predict = "link",
+      type.residuals = "pearson", se_fit = TRUE
+    ),
+    drop1 = list(rated_fit$count, scope = ~area, scale = 0, test = "F", k = 2),
+    add1 = list(rated_fit$claim, scope = "age", test = "LRT"),
+    model.matrix = list(rated_fit$count, data = small),
+    update = list(rated_fit$count, formula = ~age, data = small),
     fit_loss = c(columns, count = "abel", claim = "gamma", method = "mle"),
     compare_models = columns,
     gof_test = list(fit = small_fit, times = 2),
@@ -233,7 +274,10 @@ test_that("so does every question to other kinds of model", {
     loss_model(count_dist("fixed", 3), built_claim()),
     loss_model(zero_modified(case_count(), 0), case_claim()), built_claim(),
     book_model(rated_fit), with_shock(case_model(), 0.3, 0.2),
-    portfolio(with_shock(limited, 0.3), case_model())
+    portfolio(with_shock(limited, 0.3), case_model()), listed_events()$model,
+    loss_mixture(list(limited, case_model())),
+    with_copula(portfolio(limited, case_model()), 0.5, 4),
+    reinsure(limited, treaty(2, premium = 1))$net_cost
   )
   # The other arguments and values are refused before the model matters.
   skipped <- c("model", "method", "threads", "conf_level", "lower.tail")
