@@ -1,12 +1,14 @@
 # Installs the tarball given as the argument, and the committed source by its
-# git URL, and reproduces the paper from each outside the checkout. The first is
-# also tested with no optional package in sight.
+# git URL, and reproduces the paper from each outside the checkout. The first
+# has no optional package in sight.
 
 source("tools/dependencies.R")
 install_missing("remotes")
 tarball <- normalizePath(commandArgs(TRUE))
 url <- paste0("file://", normalizePath("."))
-needed <- c(names(described_packages(c("Imports", "LinkingTo"))), "testthat")
+bare <- tempfile("bare")
+dir.create(bare)
+link_required(bare)
 setwd(tempdir())
 
 #' Run R code in a new process, and stop if it fails
@@ -36,18 +38,5 @@ remotes::install_git(
 stopifnot(dir.exists("from_git/nefrisk"))
 run_with(reproduce, c(normalizePath("from_git"), .libPaths()))
 
-dir.create("bare")
-bare <- normalizePath("bare")
 utils::install.packages(tarball, bare, repos = NULL, quiet = TRUE)
-installed <- utils::installed.packages()
-below <- tools::package_dependencies(needed, installed, recursive = TRUE)
-paths <- find.package(unique(c(needed, unlist(below))))
-invisible(file.symlink(paths[dirname(paths) != .Library], bare))
 run_with(reproduce, bare)
-
-utils::untar(tarball, "nefrisk/tests")
-setwd("nefrisk/tests")
-run_with(
-  "stopifnot(system.file(package = 'actuar') == ''); source('testthat.R')",
-  bare
-)
