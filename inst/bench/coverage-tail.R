@@ -1,11 +1,11 @@
 # How often the 95% interval of tail_prob(method = "is") holds the numerical
-# answer, on seeded random portfolios. It takes a few minutes:
+# answer, on seeded random portfolios. It takes about half an hour:
 #
-#   Rscript inst/bench/coverage-tail.R [portfolios] [runs of each]
+#   Rscript inst/bench/coverage-tail.R [portfolios] [runs of each] [kind]
 
 library(nefrisk)
 options(nefrisk.progress = FALSE)
-sizes <- c(portfolios = 60, runs = 200)
+sizes <- c(portfolios = 60, runs = 200, kind = NA)
 given <- as.double(commandArgs(trailingOnly = TRUE))
 sizes[seq_along(given)] <- given
 
@@ -78,6 +78,12 @@ kinds <- list(
     retention <- qclaim(reached, line$claim, lower.tail = FALSE)
     layer <- claim_layer(line$claim, retention, retention * between(0.5, 5))
     loss_model(line$count, layer)
+  },
+  "the net of a layer with a reinstatement" = function() {
+    line <- random_segment(between(0.1, 30), 1e4, c("lognormal", "pareto"))
+    retention <- signif(qclaim(stats::runif(1L, 0.3, 0.95), line$claim), 1L)
+    limit <- retention * sample(c(1, 4, 25), 1L)
+    reinsure(line, treaty(retention, limit, reinstatements = 1))$net
   }
 )
 
@@ -97,6 +103,7 @@ coverage <- function(model) {
   }, 0)
 }
 
+if (!is.na(sizes[["kind"]])) kinds <- kinds[sizes[["kind"]]]
 set.seed(1)
 for (kind in names(kinds)) {
   found <- replicate(sizes[["portfolios"]], coverage(kinds[[kind]]()))

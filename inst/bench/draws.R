@@ -120,6 +120,10 @@ laws <- list(
 for (name in names(laws)) {
   law <- laws[[name]]
   theirs <- timed(function() law$draw(n))
+  ours <- timed(function() rclaim(n, law$claim))
+  report(
+    paste("rclaim,", name), law$peer, ours, theirs, NA, same_law(ours, theirs)
+  )
   for (mu in c(10, 100, 1000)) {
     model <- loss_model(count_dist("poisson", mu), law$claim)
     ours <- timed(function() rloss(n / mu, model))

@@ -39,6 +39,14 @@ report(
   "500,000 policies, counts and claims", "glm.nb, counts alone", ours, theirs,
   50, same_slope(theirs)
 )
+claimed <- subset(policies, n > 0)
+sizes_formula <- stats::update(factors, paid / n ~ .)
+sizes_peer <- timed(function() {
+  stats::glm(sizes_formula, stats::Gamma("log"), claimed, n)
+})
+both <- list(seconds = theirs$seconds + sizes_peer$seconds)
+gap <- coef(ours$value$claim)[["value"]] - coef(sizes_peer$value)[["value"]]
+report("the same", "glm.nb and glm", ours, both, NA, abs(gap) < 1e-3)
 if (requireNamespace("fixest", quietly = TRUE)) {
   theirs <- timed(function() {
     fixest::fenegbin(
@@ -50,7 +58,49 @@ if (requireNamespace("fixest", quietly = TRUE)) {
     "the same", "fenegbin, counts alone", ours, theirs, 10, same_slope(theirs)
   )
 }
-rm(policies, theirs, ours)
+
+tariff <- fit_loss(
+  policies, n, paid, years, "poisson", "gamma",
+  frequency = factors, severity = factors
+)
+peer <- stats::glm(formula, stats::poisson, policies)
+ours <- timed(function() stats::drop1(tariff$count), 2)
+theirs <- timed(function() stats::drop1(peer))
+report(
+  "drop1() of nine terms, the same counts", "glm, Poisson", ours, theirs, 20,
+  all.equal(ours$value$AIC, theirs$value$AIC)
+)
+# The two AICs differ, as glm() takes its dispersion from the residuals.
+ours <- timed(function() stats::drop1(tariff$claim), 2)
+theirs <- timed(function() stats::drop1(sizes_peer$value))
+report(
+  "drop1() of nine terms, the same claims", "glm, gamma", ours, theirs, 20,
+  stats::cor(ours$value$AIC, theirs$value$AIC) > 0.999
+)
+rm(policies, claimed, theirs, ours, tariff, peer, sizes_peer)
+
+if (requireNamespace("mgcv", quietly = TRUE) &&
+      requireNamespace("insuranceData", quietly = TRUE)) {
+  # tw() looks for its density on the search path.
+  suppressMessages(library(mgcv))
+  utils::data("dataCar", package = "insuranceData")
+  ours <- timed(function() {
+    suppressWarnings(
+      fit_tweedie(dataCar, claimcst0, exposure, ~ factor(agecat) + area)
+    )
+  }, 2)
+  theirs <- timed(function() {
+    mgcv::gam(
+      claimcst0 / exposure ~ factor(agecat) + area, mgcv::tw(), dataCar,
+      weights = exposure
+    )
+  })
+  # The two powers differ, as mgcv's weights multiply the log likelihood.
+  report(
+    "Tweedie, 67,856 policies", "mgcv, gam with tw", ours, theirs, 10,
+    max(abs(coef(ours$value) - coef(theirs$value))) < 0.01
+  )
+}
 
 cat(sprintf("\n%-52s %9s %9s\n", "", "ms", "peak MB"))
 for (size in c(5e5, 5e6)) {
@@ -60,6 +110,14 @@ for (size in c(5e5, 5e6)) {
   })
   print_cost("fit_loss, %s policies", size, cost(setup, fit_policies))
 }
+setup <- bquote({
+  size <- 1e6
+  .(make_policies)
+})
+found <- cost(
+  setup, quote(suppressWarnings(fit_tweedie(policies, paid, years, factors)))
+)
+print_cost("fit_tweedie, %s policies", 1e6, found)
 for (size in c(1e6, 5e6)) {
   setup <- bquote({
     size <- .(size)

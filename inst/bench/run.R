@@ -1,7 +1,7 @@
-# Measures the installed package beside its peers, in a few minutes:
+# Measures the installed package beside its peers, in about ten minutes:
 #
-#   Rscript inst/bench/run.R [estimators] [draws] [exact] [books] [fits]
-#   [rating] [reading] [growth]
+#   Rscript inst/bench/run.R [estimators] [draws] [exact] [books] [company]
+#   [dependence] [fits] [rating] [reading] [growth]
 #
 # With no argument it runs every section. Times are of the public R call, set-up
 # included, on one thread unless the row says otherwise.
@@ -30,7 +30,8 @@ claims <- sapply(
 
 cat(R.version.string, "on", parallel::detectCores(), "cores\n")
 sections <- c(
-  "estimators", "draws", "exact", "books", "fits", "rating", "reading", "growth"
+  "estimators", "draws", "exact", "books", "company", "dependence", "fits",
+  "rating", "reading", "growth"
 )
 chosen <- commandArgs(trailingOnly = TRUE)
 if (length(chosen) > 0L) sections <- match.arg(chosen, sections, TRUE)
