@@ -10,6 +10,9 @@
 # many. On lognormal, Pareto and Weibull claims with thousands of thresholds,
 # that kept the mean to within 0.003%, and the survival function to 0.1%.
 most_thresholds <- 40L
+# Reading the law at a million thresholds takes longer than the fit. Past
+# so many, near neighbours are first gathered at their mean.
+most_read_thresholds <- 10000L
 
 # A layer warns if it starts where the thresholds hide more than this share of
 # the claims. Less is within the error of most fits.
@@ -78,12 +81,16 @@ row_starts <- function(rows, law) {
 #' @describeIn row_starts Only `at` and `weight`.
 #' @noRd
 claims_by_threshold <- function(rows) {
-  # rowsum() would make a name for each of a million thresholds.
+  claims <- as.double(rows$n * (rows$weights %||% 1))
+  first <- utils::head(rows$threshold, 2L * most_read_thresholds)
+  if (length(unique(first)) > most_read_thresholds) {
+    groups <- like_rows(rows$threshold, claims, most = most_read_thresholds)
+    return(list(at = groups$amount, weight = groups$weight))
+  }
   rising <- order(rows$threshold)
   at <- rows$threshold[rising]
   last <- at != c(at[-1L], Inf)
-  claims <- cumsum(as.double(rows$n * (rows$weights %||% 1))[rising])
-  list(at = at[last], weight = diff(c(0, claims[last])))
+  list(at = at[last], weight = diff(c(0, cumsum(claims[rising])[last])))
 }
 
 #' @describeIn row_starts The threshold from which nearly all claims are
@@ -138,7 +145,7 @@ mixed_splice <- function(law, starts) {
 #' @noRd
 mixed_body <- function(body, at, claims) {
   if (body$family == "empirical") {
-    recorded <- cumsum(claims)[findInterval(body$values, at)]
+    recorded <- cumsum(claims)[pmax(findInterval(body$values, at), 1L)]
     return(claim_dist(
       "empirical", values = body$values, weights = body$weights * recorded
     ))

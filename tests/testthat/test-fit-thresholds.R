@@ -45,8 +45,9 @@ test_that("thousands of thresholds are pooled into nearly the same law", {
     function(size) runif(size, 0, 25000),
     function(size) rlnorm(size, 7, 2) * (runif(size) < 0.6)
   )
-  for (draw in draws) {
-    rows <- passing_claims(8000, draw)
+  # The larger files have too many to be read one by one.
+  sizes <- rep(c(8000, 60000), each = length(draws))
+  for (rows in Map(passing_claims, sizes, draws)) {
     fit <- fit_claim(rows$total, "lognormal", threshold = rows$threshold)
     at <- coef(fit)
     expect_lte(length(fit$claims), 40)
