@@ -131,6 +131,8 @@ test_that("one treaty with both kinds of term matches plain years", {
   expect_book(covered_book(random_book(), list(random_layer(0))))
   overlapping <- list(list(40, 50, 0.5, 20, 100), list(60, 90, 0.5, 0, Inf))
   expect_book(covered_book(random_book(), overlapping))
+  quota_share <- list(list(0, Inf, 0.4, 0, Inf))
+  expect_book(covered_book(covered_book(book, terms), quota_share))
 })
 
 test_that("terms of one kind match plain years, under shocks and in a sum", {

@@ -33,7 +33,11 @@ class Terms final : public Node {
     if (per_claim_) return terms_tree(child(), {{after(each)}});
     if (!each.linear()) return terms_tree(shared_from_this(), {{each}});
     std::vector<Term> shares = terms;
-    for (Term& term : shares) term.annual = each.after(term.annual);
+    for (Term& term : shares) {
+      // A term on each claim alone stays one, and so can still be computed.
+      Payment& last = term.annual == Payment() ? term.each : term.annual;
+      last = each.after(last);
+    }
     return terms_tree(child(), std::move(shares));
   }
   bool passes_exposure() const override { return true; }
