@@ -67,6 +67,12 @@ Tree replaced(const Tree& tree, const Tree& old, const Tree& by) {
       [&](const Tree& own) { return replaced(own, old, by); });
 }
 
+bool has_severity(const Tree& tree) {
+  return severity_of(tree) != nullptr ||
+         std::any_of(tree->children().begin(), tree->children().end(),
+                     has_severity);
+}
+
 // It has the same atom at zero, which is found far faster.
 Tree without_severity(const Tree& tree) {
   return severity_of(tree) != nullptr ? without_severity(tree->child())
@@ -139,9 +145,16 @@ std::unique_ptr<Answers> engine_answers(const Tree& tree,
       return engine_answers(
           replaced(tree, shocked, shocked->child()->exposed(factor)), inner);
     };
+    FrequencyAverage::AtZero at_zero;
+    if (has_severity(tree)) {
+      at_zero = [tree, inner](bool lower) {
+        return engine_answers(without_severity(tree), inner)
+            ->tails({0}, lower)[0];
+      };
+    }
     return std::make_unique<FrequencyAverage>(
         *frequency_of(shocked), ShockedSegments(tree).part_means(), given,
-        *options.workers);
+        at_zero, *options.workers);
   }
   Quality quality;
   const auto [best, raised] = with_tables(tree, quality, [&](const Tree& own) {

@@ -145,6 +145,21 @@ test_that("shares under nested shocks are those of like lines", {
   }
 })
 
+test_that("a year without claims has its chance under nested shocks", {
+  values <- round(qlnorm(ppoints(300), 10.4, 1.3))
+  lumpy <- poisson_model(1.2, claim_dist("empirical", values = values))
+  heavy <- poisson_model(1.1, pareto_claim(3.5, 3e6))
+  lines <- portfolio(with_shock(lumpy, severity = 0.06), with_shock(heavy, 0.2))
+  model <- with_shock(lines, 0.1)
+  none <- integrate(
+    function(g) exp(-1.2 * g) * (1 + 0.044 * g)^-25 * dgamma(g, 100, 100),
+    0.3, 2.5,
+    rel.tol = 1e-10
+  )$value
+  expect_relative(expect_silent(ploss(0, model)), none, 1e-6)
+  expect_relative(ploss(0, model, FALSE), 1 - none, 1e-6)
+})
+
 test_that("an event table under a reinstated treaty has its capital", {
   claim <- claim_dist(
     "empirical", values = c(3e5, 1e6, 5e6, 1e7),

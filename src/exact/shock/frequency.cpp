@@ -1,5 +1,7 @@
 #include "exact/shock/frequency.h"
 
+#include <algorithm>
+#include <iterator>
 #include <utility>
 
 namespace nefrisk {
@@ -12,9 +14,10 @@ constexpr double kLogMostFactor = 10;
 
 FrequencyAverage::FrequencyAverage(const Factor& factor,
                                    std::vector<double> part_means, Given given,
-                                   Workers& workers)
+                                   AtZero at_zero, Workers& workers)
     : Averaged(factor, std::move(part_means), workers),
-      make_(std::move(given)) {}
+      make_(std::move(given)),
+      at_zero_(std::move(at_zero)) {}
 
 void FrequencyAverage::tolerate(double error) {
   tolerated_ = error;
@@ -71,9 +74,15 @@ std::vector<MeanFound> FrequencyAverage::tail_means(
 
 std::vector<LogValue> FrequencyAverage::mean_tails(const std::vector<double>& x,
                                                    bool lower) {
+  const auto averaged = [this](double at) { return at > 0 || !at_zero_; };
+  std::vector<double> rest;
+  std::copy_if(x.begin(), x.end(), std::back_inserter(rest), averaged);
+  const std::vector<MeanFound> found = tail_means(rest, lower);
+  auto next = found.begin();
   std::vector<LogValue> values;
-  for (const MeanFound& found : tail_means(x, lower))
-    values.push_back(found.value);
+  values.reserve(x.size());
+  for (const double at : x)
+    values.push_back(averaged(at) ? (next++)->value : at_zero_(lower));
   return values;
 }
 

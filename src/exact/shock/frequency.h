@@ -14,8 +14,10 @@ class FrequencyAverage final : public Averaged {
   // The answers for the model with a given factor, which may be asked for on
   // any thread.
   using Given = std::function<std::unique_ptr<Answers>(double factor)>;
+  // A tail at zero by a faster way; empty if there is none.
+  using AtZero = std::function<LogValue(bool lower)>;
   FrequencyAverage(const Factor& factor, std::vector<double> part_means,
-                   Given given, Workers& workers);
+                   Given given, AtZero at_zero, Workers& workers);
 
   void tolerate(double error) override;
   std::vector<LogValue> means_beyond(double x) override;
@@ -38,6 +40,7 @@ class FrequencyAverage final : public Averaged {
 
   double tolerated_ = 0;
   Given make_;
+  AtZero at_zero_;
   std::map<double, std::unique_ptr<Answers>> given_;
 };
 
