@@ -1,4 +1,5 @@
-// The one place that includes Armadillo, whose headers are slow to compile.
+// The discrete Fourier transform. Armadillo's makes its roots anew on each call
+// and takes five times as long, so it only turns the matrix of a long run.
 #pragma once
 
 #include <vector>
