@@ -1,5 +1,7 @@
 #include "claim/inverse_gaussian.h"
 
+#include <boost/math/quadrature/gauss.hpp>
+
 #include "numeric/normal.h"
 
 namespace nefrisk {
@@ -9,10 +11,17 @@ double log_spread(const NefClaim& law, const ClaimTilt& tilt) {
   return (std::log(2 * law.shape()) - tilt.log_multiple) / 2;
 }
 
+bool cancels(const NefClaim& law, const ClaimTilt& tilt) {
+  return !(tilt.log_multiple < 5 && log_spread(law, tilt) > -7);
+}
+
 }  // namespace
 
-bool inverse_gaussian_is_accurate(const NefClaim& law, const ClaimTilt& tilt) {
-  return tilt.log_multiple < 5 && log_spread(law, tilt) > -7;
+bool inverse_gaussian_is_accurate(const NefClaim& law, const ClaimTilt& tilt,
+                                  Quantity quantity) {
+  return quantity == Quantity::kDensity || !cancels(law, tilt) ||
+         (quantity != Quantity::kStopLoss && tilt.log_multiple > 0 &&
+          tilt.log_multiple < 300 && tilt.log_bound > -1e250);
 }
 
 LogValue evaluate_inverse_gaussian(const NefClaim& law, const ClaimTilt& tilt,
@@ -22,6 +31,13 @@ LogValue evaluate_inverse_gaussian(const NefClaim& law, const ClaimTilt& tilt,
   if (quantity == Quantity::kDensity) return {log_normal + log_c - std::log(x)};
   const double c = std::exp(log_c);
   const double a = c * std::expm1(tilt.log_multiple);
+  // R(a) - R(b) is then the integral of 1 - z R(z) over a short stretch.
+  if (cancels(law, tilt)) {
+    const double rests = boost::math::quadrature::gauss<double, 7>::integrate(
+        [&](double u) { return mills(a + c * (1 + u)).rest; });
+    const double log_tail = log_normal + log_c + std::log(rests);
+    return {quantity == Quantity::kUpper ? log_tail : log1m_exp(log_tail)};
+  }
   const Mills near = mills(std::abs(a));
   const Mills far = mills(a + 2 * c);
   if (quantity == Quantity::kStopLoss) {

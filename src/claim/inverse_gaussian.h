@@ -9,8 +9,9 @@
 
 namespace nefrisk {
 
-// False where R(a) - R(b) cancels; the stable integral serves there.
-bool inverse_gaussian_is_accurate(const NefClaim& law, const ClaimTilt& tilt);
+// False where the form cancels; the stable integral serves there.
+bool inverse_gaussian_is_accurate(const NefClaim& law, const ClaimTilt& tilt,
+                                  Quantity quantity);
 
 // Below the mean, kStopLoss gives E (x - X)+.
 LogValue evaluate_inverse_gaussian(const NefClaim& law, const ClaimTilt& tilt,

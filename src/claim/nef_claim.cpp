@@ -40,8 +40,8 @@ LogValue NefClaim::evaluate(Quantity quantity, double x) const {
         quantity == (below ? Quantity::kUpper : Quantity::kLower) ? 0 : -kInf;
   } else if (alpha_ == 0) {
     return evaluate_gamma(*this, tilt, quantity, x);
-  } else if (alpha_ == 0.5 && (quantity == Quantity::kDensity ||
-                               inverse_gaussian_is_accurate(*this, tilt))) {
+  } else if (alpha_ == 0.5 &&
+             inverse_gaussian_is_accurate(*this, tilt, quantity)) {
     value = evaluate_inverse_gaussian(*this, tilt, quantity, x);
   } else {
     value = evaluate_stable(stable_saddle(*this, tilt), quantity, x);

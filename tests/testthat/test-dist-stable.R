@@ -72,3 +72,20 @@ test_that("edges follow base R", {
   expect_warning(expect_identical(dtiltstable(1, 1.5, 1), NaN), "alpha")
   expect_warning(expect_true(is.na(rtiltstable(1, 0.5, -1))), "NAs produced")
 })
+
+test_that("inverse Gaussian tails keep their digits where two terms cancel", {
+  for (variance in c(3, 1e8)) {
+    claim <- claim_dist("invgauss", mean = 1, variance = variance)
+    for (x in c(200, 5000)) {
+      log_density <- function(y) {
+        -(y - 1)^2 / (2 * variance * y) - log(2 * pi * variance * y^3) / 2
+      }
+      ratio <- function(u) exp(log_density(x * exp(u)) - log_density(x) + u)
+      end <- log1p(80 * variance / x)
+      area <- integrate(ratio, 0, end, rel.tol = 1e-12)$value
+      expect_logs(
+        pclaim(x, claim, FALSE, TRUE), log_density(x) + log(x * area), 1e-11
+      )
+    }
+  }
+})
