@@ -21,10 +21,15 @@ void gauss(double low, double high, Add add) {
 // Visits quadrature nodes between two knots of a law. A survival function is
 // monotone, so its values at the ends show how fine a rule it needs. It may be
 // singular at 0 and at the end of its range, so a panel's width is measured
-// against its distance from those.
+// against its distance from those. `area` is at most the integral so far,
+// beside which the rest may be nothing.
 template <class Shape, class Add>
 void subdivide(const ClaimLaw& law, const Shape& shape, double low, double high,
-               double at_low, double at_high, int depth, Add add) {
+               double at_low, double at_high, int depth, double& area,
+               Add add) {
+  constexpr double kNothing = 1e-35;
+  if (at_low * (high - low) < kNothing * area) return;
+  area = std::max(area, at_high * (high - low));
   const double fall = at_low - at_high;
   const double odds_change =
       fall /
@@ -40,8 +45,9 @@ void subdivide(const ClaimLaw& law, const Shape& shape, double low, double high,
     const double at_middle = law.survival(middle);
     const bool settled = low == 0 && depth > 50 && at_middle > 1e-3 * at_low;
     subdivide(law, shape, low, middle, at_low, at_middle,
-              settled ? 2000 : depth + 1, add);
-    subdivide(law, shape, middle, high, at_middle, at_high, depth + 1, add);
+              settled ? 2000 : depth + 1, area, add);
+    subdivide(law, shape, middle, high, at_middle, at_high, depth + 1, area,
+              add);
   }
 }
 
@@ -70,10 +76,11 @@ void ClaimLaw::integrate_survival(double from, double to, double less,
     add(y, weight * (survival(y) - less));
   };
   auto knot = std::upper_bound(shape.knots.begin(), shape.knots.end(), from);
+  double area = 0;
   for (double low = from; low < to && at_low > 0;) {
     const double high = knot == shape.knots.end() ? to : std::min(*knot++, to);
     const double at_high = survival(high);
-    subdivide(*this, shape, low, high, at_low, at_high, 0, node);
+    subdivide(*this, shape, low, high, at_low, at_high, 0, area, node);
     low = high;
     at_low = at_high;
   }
