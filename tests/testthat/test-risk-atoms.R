@@ -105,3 +105,36 @@ test_that("a segment that almost never has a claim keeps nine digits", {
     expect_silent(allocate(model, 1 - max(mean / 3, 1e-12)))
   }
 })
+
+test_that("atoms on a fine span keep their digits, with or without its grid", {
+  # Beside one certain claim, a total is a mixture of shifted gamma sums.
+  values <- round(qlnorm(ppoints(40), 9, 1.3))
+  one <- loss_model(
+    count_dist("binomial", 0.3, size = 1),
+    claim_dist("empirical", values = values)
+  )
+  for (scale in c(3e4, 5)) {
+    rest <- poisson_model(2, claim_dist("gamma", shape = 1.5, scale = scale))
+    truth <- function(x) {
+      0.7 * ploss(x, rest, FALSE) + 0.3 * mean(ploss(x - values, rest, FALSE))
+    }
+    x <- values[c(20, 35, 39)] + c(0.5, 7, 0)
+    model <- portfolio(one, rest)
+    found <- expect_silent(ploss(x, model, FALSE))
+    expect_relative(found, sapply(x, truth), 1e-5)
+  }
+})
+
+test_that("like small claims beside large ones leave both tails right", {
+  small <- loss_model(
+    count_dist("fixed", 1), claim_dist("uniform", min = 9, max = 11)
+  )
+  large <- poisson_model(3, claim_dist("gamma", shape = 2, scale = 1e4))
+  x <- c(10.5, 2e4, 1e5, 3e5)
+  truth <- function(x) {
+    above <- function(y) ploss(x - y, large, FALSE) / 2
+    integrate(above, 9, 10.5)$value + integrate(above, 10.5, 11)$value
+  }
+  model <- portfolio(small, large)
+  expect_relative(expect_silent(ploss(x, model, FALSE)), sapply(x, truth), 1e-6)
+})

@@ -60,7 +60,7 @@ void GridEngine::climb(Ladder& ladder, int order, const Reader& read,
   };
   const bool last = plan.exact() || plan.blank();
   const std::size_t first = first_points(plan);
-  std::optional<GridPlan> exact;
+  std::optional<GridPlan> finer;
   bool sought = false;
   for (std::size_t points = first; points <= most_points_; points *= 2) {
     // An exact grid ends it, once the others would have to be nearly as large.
@@ -68,10 +68,11 @@ void GridEngine::climb(Ladder& ladder, int order, const Reader& read,
     if (points > 2 * first && tracks[0].reading.roughness > 0)
       needed = std::max(
           needed, needed * tracks[0].reading.roughness / tracks[0].aim() / 8);
-    if (needed >= 0x1p15 && !std::exchange(sought, true))
-      exact = plan.on_fine_span(most_points_);
-    if (exact && 16 * needed > static_cast<double>(first_points(*exact))) {
-      all_settle(Grid(*exact, first_points(*exact), order, *workers_), true);
+    if ((needed >= 0x1p15 || 2 * points > most_points_) &&
+        !std::exchange(sought, true))
+      finer = plan.on_fine_span(most_points_);
+    if (finer && finer->exact() && 16 * needed > finer->least_points()) {
+      all_settle(Grid(*finer, first_points(*finer), order, *workers_), true);
       return;
     }
     if (points >= kCostlyPoints && points > first && relents_) {
@@ -92,12 +93,24 @@ void GridEngine::climb(Ladder& ladder, int order, const Reader& read,
     }
     if (settled) return;
     // Roughness falls about as the step does, so the largest grid may be no
-    // use.
-    const double gain =
-        static_cast<double>(most_points_) / static_cast<double>(points);
-    if (relents_ && points >= kCostlyPoints && points > 2 * first &&
-        tracks[0].reading.roughness / 2 > gain * tracks[0].aim())
-      break;
+    // use, or a ladder on the finer span may be the shorter.
+    const auto size = static_cast<double>(points);
+    const auto most = static_cast<double>(most_points_);
+    const double smooth =
+        size * std::max(1.0, tracks[0].reading.roughness / 2 / tracks[0].aim());
+    const bool hopeless = relents_ && points >= kCostlyPoints &&
+                          points > 2 * first && smooth > most;
+    if (finer && !finer->exact() && 4 * finer->least_points() <= most &&
+        (hopeless || 2 * size > most ||
+         (size >= finer->least_points() &&
+          smooth >= 4 * finer->least_points()))) {
+      ladder.last.clear();
+      Ladder other;
+      other.plan = std::make_unique<GridPlan>(*std::move(finer));
+      for (Track& track : tracks) track.restart();
+      return climb(other, order, read, tracks);
+    }
+    if (hopeless) break;
   }
   // The memory cap is reached. A plan with a slightly lower top would have
   // almost the same finest step, so the amounts near this top take what they

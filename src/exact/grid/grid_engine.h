@@ -1,10 +1,10 @@
 // The engine for any claim law: the compound distribution by FFT, with an
 // exponential tilt against aliasing. vignette("methods") gives its sources.
 //
-//   lattice.h    puts a claim on a lattice, and transforms it
-//   grid.h       combines the claims, inverts, and is read at any amount
-//   grid_plan.h  chooses the cap, the contour and the span for a top amount
-//   this file    refines until the answers stop changing
+//   discretise.h  puts a claim on a lattice, and lattice.h transforms it
+//   grid.h        combines the claims, inverts, and is read at any amount
+//   grid_plan.h   chooses the cap, the contour and the span for a top amount
+//   this file     refines until the answers stop changing
 //
 // A lattice's error falls as the fourth power of its step, but by an unknown
 // factor. So the engine climbs a "ladder" of grids under one plan, each with
@@ -77,6 +77,10 @@ class GridEngine final : public Engine {
     double change = kInf, earlier_change = kInf;
 
     void update(const Reading& next, bool exact);
+    void restart() {
+      reading = {};
+      change = earlier_change = kInf;
+    }
     // Is the noise small enough for finer grids to reach the aim?
     bool clean() const { return reading.noise <= aim(); }
     double aim() const;

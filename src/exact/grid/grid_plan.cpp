@@ -7,6 +7,8 @@ namespace {
 
 // Aliasing is kept below exp(-kDecay) times Chernoff's bound.
 constexpr double kDecay = 30;
+// A ladder that starts from so many points takes a hundredth of a second.
+constexpr double kCheapPoints = 8192;
 
 double power_of_two_above(double x) {
   return std::exp2(std::ceil(std::log2(x)));
@@ -20,15 +22,16 @@ Saddlepoint saddlepoint_at(const Tilting& tilting, double x) {
 }  // namespace
 
 GridPlan::GridPlan(const Loss& loss, double top, double widths,
-                   std::size_t most_points)
+                   std::size_t most_points, bool thorough)
     : top_(top),
+      widths_(widths),
       tilting_(Tilting::for_amount(loss, top)),
       cap_(tilting_.cap()),
       contour_(tilting_, top, saddlepoint_at(tilting_, top), kDecay, widths),
       log_scale_(tilting_.log_positive(contour_.tilt())),
       magnification_(tilting_.magnification(contour_.tilt())),
       aligned_(loss.size()) {
-  if (most_points > 0) align_atoms(most_points);
+  if (most_points > 0) align_atoms(most_points, thorough);
   if (!exact_) {
     resolve_ripples();
     resolve_bulk();
@@ -42,9 +45,12 @@ GridPlan::GridPlan(const Loss& loss, double top, double widths,
   }
 }
 
-// No finer grid will follow, and six digits leave room for the shortest period.
 std::optional<GridPlan> GridPlan::on_fine_span(std::size_t most_points) const {
+  if (passes_span_ && rough_ && !blank_)
+    return GridPlan(loss(), top_, widths_, most_points, true);
   if (fine_span_ == 0 || blank_) return std::nullopt;
+  // No finer grid will follow, and six digits leave room for the shortest
+  // period.
   GridPlan plan(loss(), top_, 2, 4 * most_points);
   if (!plan.exact() || plan.blank() ||
       plan.least_points() > static_cast<double>(most_points))
@@ -82,7 +88,7 @@ double GridPlan::other_mass(std::size_t segment) const {
   return claim(segment).survival(0) + claim(segment).atom_tail(cap_);
 }
 
-void GridPlan::align_atoms(std::size_t most_points) {
+void GridPlan::align_atoms(std::size_t most_points, bool thorough) {
   const std::vector<Segment>& segments = loss().segments();
   // Where atoms matter, a narrow period must also hold the origins of lone
   // claims. Near the end of a confined loss it must at least hold one claim.
@@ -96,6 +102,8 @@ void GridPlan::align_atoms(std::size_t most_points) {
   if (loss().confined() && contour_.tilt() * std::min(largest, cap()) > 690)
     log_scale_ = kNaN;
   const double least = 4 * period / static_cast<double>(most_points);
+  const double cheap =
+      thorough || loss().discrete() ? 0 : period / kCheapPoints;
   double span = kInf;
   double finest = kInf;
   bool discrete = true;
@@ -103,7 +111,8 @@ void GridPlan::align_atoms(std::size_t most_points) {
     const ClaimLaw& claim = *segments[j].claim;
     const std::vector<Atom>& atoms = claim.atoms();
     const double shared = common_span(atoms, cap(), span, least);
-    aligned_[j] = shared > 0;
+    aligned_[j] = shared > cheap;
+    passes_span_ = passes_span_ || (shared > 0 && !aligned_[j]);
     if (aligned_[j]) span = shared;
     discrete = discrete && claim.discrete();
     if (discrete) finest = common_span(atoms, cap(), finest, 1e-9 * period);
@@ -204,6 +213,28 @@ bool GridPlan::one_smooth_claim_leads() const {
   return leads;
 }
 
+// Does a total past a quarter of the top all but surely have a claim above
+// `small` that has a density? Chernoff's bound on the other totals tells.
+bool GridPlan::needs_larger_claim(double small) const {
+  constexpr double kLogUnseen = -20;
+  for (double tilt = 16 / top_; tilt * small < 16; tilt *= 2) {
+    const double log_others = loss().cumulant([&](std::size_t j) {
+      double sum =
+          log_add(claim(j).log_zero(), claim(j).log_cdf(small) + tilt * small);
+      for (const Atom& atom : claim(j).atoms()) {
+        sum =
+            log_add(sum, std::log(atom.mass) + tilt * std::min(atom.at, cap()));
+      }
+      return sum < loss().tilt_limit(j) ? std::max(sum, Loss::kLogNoClaim)
+                                        : kNaN;
+    });
+    if (!std::isfinite(log_others)) break;
+    if (log_others - tilt * top_ / 4 < contour_.log_bound(top_) + kLogUnseen)
+      return true;
+  }
+  return false;
+}
+
 // Sums of claims that are all much alike cluster at multiples of one claim: the
 // density ripples. Two coarse grids would both miss that, and agree. `spread`
 // is a claim's squared coefficient of variation.
@@ -240,9 +271,13 @@ void GridPlan::resolve_ripples() {
     } else if (spread < 0.2 && claims * spread < 4) {
       // Each claim's interpolation damps it by a fourth power of the step.
       const double per_claim = 2 * std::pow(16 + claims, 0.25);
-      least_points_ =
-          std::max(least_points_,
-                   power_of_two_above(per_claim * contour_.period() / mean));
+      const double points =
+          power_of_two_above(per_claim * contour_.period() / mean);
+      if (points > kCheapPoints && tilt > 0 && needs_larger_claim(4 * mean)) {
+        ripple_end_ = std::max(ripple_end_, top_ / 4);
+      } else {
+        least_points_ = std::max(least_points_, points);
+      }
     } else if (spread < 0.2) {
       ripple_end_ =
           std::max(ripple_end_, top_ * std::min(0.9, 4 / (claims * spread)));

@@ -20,8 +20,10 @@ namespace nefrisk {
 class GridPlan {
  public:
   // `loss` must make no use of closed sums. With no points the plan is blank.
-  GridPlan(const Loss& loss, double top, double widths,
-           std::size_t most_points);
+  // Unless it is `thorough`, it passes over a span that alone would make every
+  // grid large, since the atoms seldom need it.
+  GridPlan(const Loss& loss, double top, double widths, std::size_t most_points,
+           bool thorough = false);
 
   const Loss& loss() const { return tilting_.loss(); }
   const ClaimLaw& claim(std::size_t segment) const {
@@ -58,7 +60,8 @@ class GridPlan {
   bool blank() const { return blank_; }
   // The span of a discrete loss that is too fine for a ladder; otherwise 0.
   double fine_span() const { return fine_span_; }
-  // The exact plan for such a loss, if one grid of `most_points` can hold it.
+  // The exact plan for such a loss, if one grid of `most_points` can hold it;
+  // or the thorough plan, if this one passed over a span.
   std::optional<GridPlan> on_fine_span(std::size_t most_points) const;
   // Are there atoms off the span, which the lattice smooths?
   bool rough() const { return rough_; }
@@ -78,14 +81,15 @@ class GridPlan {
  private:
   // Of each segment, and then of the whole loss.
   const std::vector<Means>& all_means() const;
-  void align_atoms(std::size_t most_points);
+  void align_atoms(std::size_t most_points, bool thorough);
   bool atoms_matter(const std::vector<bool>& among) const;
   bool one_smooth_claim_leads() const;
+  bool needs_larger_claim(double small) const;
   void resolve_ripples();
   void resolve_bulk();
   void find_roughness();
 
-  double top_;
+  double top_, widths_;
   Tilting tilting_;
   double cap_;
   Contour contour_;
@@ -96,6 +100,7 @@ class GridPlan {
   bool exact_ = false;
   bool blank_ = false;
   bool rough_ = false;
+  bool passes_span_ = false;
   double rough_claims_ = 0;
   std::vector<Sawtooth> sawteeth_;
   const FewClaims* few_ = nullptr;
