@@ -26,6 +26,10 @@ class Binomial final : public CountOf<Binomial> {
            std::log(n * (failures / size_)) / 2 - kLogRoot2Pi;
   }
 
+  Spectrum cumulants_at(Spectrum growth) const override {
+    complex_log1p(growth, mean() / size_, size_, kLogNoClaim);
+    return growth;
+  }
   template <class T>
   T log_pgf(T s) const {
     if (certain()) return size_ * s;

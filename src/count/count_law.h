@@ -9,10 +9,12 @@
 
 #include <array>
 #include <memory>
+#include <utility>
 
 #include "numeric/complex.h"
 #include "numeric/log_space.h"
 #include "numeric/stirling.h"
+#include "random/complex_lanes.h"
 
 namespace nefrisk {
 
@@ -21,9 +23,10 @@ inline constexpr double kLeastExposure = 1e-30;
 
 // Stands for log 0 in a claim's transform, so that no product is 0 / 0.
 inline constexpr double kLogNoClaim = -200;
-inline Complex log_of_growth(Complex growth) {
-  const Complex log = log1p(growth);
-  return {std::max(log.real(), kLogNoClaim), log.imag()};
+// log(1 + growth), kept finite where the transform is 0.
+inline Spectrum log_transform(Spectrum growth) {
+  complex_log1p(growth, 1, 1, kLogNoClaim);
+  return growth;
 }
 
 class CountLaw;
@@ -64,10 +67,12 @@ class CountLaw : public std::enable_shared_from_this<CountLaw> {
   // The law at so many times the exposure. Throws if that cannot be divided.
   virtual Count exposed(double times) const;
 
-  // Extras: a shorter way to K(log z), from z - 1.
+  // Extras: a shorter way to K(log z), from z - 1 at each frequency.
 
-  virtual Complex cumulant_at(Complex growth) const {
-    return cumulant(log_of_growth(growth));
+  virtual Spectrum cumulants_at(Spectrum growth) const {
+    Spectrum all = log_transform(std::move(growth));
+    for (Complex& value : all) value = cumulant(value);
+    return all;
   }
 
   // Extras: tilting.
@@ -154,7 +159,7 @@ class CountOf : public CountLaw {
     const T rise = law().log_pgf_rise(s);
     if (magnitude(rise) < 1e-200) return log_mass(1) + s;
     if (std::real(rise) > 1) return law().log_pgf(s) + log1p(-exp(-rise));
-    return log_zero() + std::log(expm1(rise));
+    return log_zero() + log_of(expm1(rise));
   }
 
  protected:

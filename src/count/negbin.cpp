@@ -26,8 +26,9 @@ class NegativeBinomial final : public Cubic<NegativeBinomial> {
     return stirling_error(n + p_) - stirling_error(n) - stirling_error(p_);
   }
 
-  Complex cumulant_at(Complex growth) const override {
-    return -p_ * log1p(-m_ / p_ * growth);
+  Spectrum cumulants_at(Spectrum growth) const override {
+    complex_log1p(growth, -m_ / p_, -p_, -kInf);
+    return growth;
   }
   template <class T>
   T log_pgf(T s) const {

@@ -17,7 +17,10 @@ class Poisson final : public Cubic<Poisson> {
   }
   double tilt_to(double n) const override { return log_ratio(n, m_); }
 
-  Complex cumulant_at(Complex growth) const override { return m_ * growth; }
+  Spectrum cumulants_at(Spectrum growth) const override {
+    for (Complex& value : growth) value *= m_;
+    return growth;
+  }
   template <class T>
   T log_pgf(T s) const {
     return m_ * expm1(s);

@@ -30,6 +30,13 @@ class PoissonInverseGaussian final : public CountOf<PoissonInverseGaussian> {
     return few ? by_series(n) : by_integral(n);
   }
 
+  Spectrum cumulants_at(Spectrum growth) const override {
+    for (Complex& value : growth) {
+      const Complex sum = 1.0 + sqrt(1.0 - 2 * b_ * value);
+      value = times(value, std::conj(sum)) * (2 * mean() / squared_size(sum));
+    }
+    return growth;
+  }
   template <class T>
   T log_pgf(T s) const {
     return 2 * mean() * expm1(s) / (1.0 + tilted_root(s));

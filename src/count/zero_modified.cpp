@@ -43,6 +43,25 @@ class ZeroModified final : public CountOf<ZeroModified> {
         log_factor_ + base_->cumulant(s) - log_norm);
   }
 
+  Spectrum cumulants_at(Spectrum growth) const override {
+    // A transform that is found from its growth has the rounding of 1. That
+    // will do for values down to this, if the first is near 1.
+    constexpr double kLogLeast = -7;
+    Spectrum all = base_->cumulants_at(growth);
+    complex_expm1(all, std::exp(log_factor_));
+    all = log_transform(std::move(all));
+    const double least = !all.empty() && all[0].real() > -1 ? kLogLeast : 0;
+    std::vector<std::size_t> places;
+    for (std::size_t m = 0; m < all.size(); ++m) {
+      if (all[m].real() > least && all[m].real() < kInf) continue;
+      growth[places.size()] = growth[m];
+      places.push_back(m);
+    }
+    growth.resize(places.size());
+    growth = CountLaw::cumulants_at(std::move(growth));
+    for (std::size_t i = 0; i < places.size(); ++i) all[places[i]] = growth[i];
+    return all;
+  }
   template <class T>
   T log_pgf(T s) const {
     const T k = base_->cumulant(s);

@@ -15,6 +15,7 @@
 
 #include <functional>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "claim/claim_law.h"
@@ -22,9 +23,6 @@
 #include "count/count_law.h"
 
 namespace nefrisk {
-
-// A transform, at each of some frequencies.
-using Spectrum = std::vector<Complex>;
 
 struct Segment {
   Segment(Count count_law, Claim claim_law);
@@ -51,35 +49,34 @@ class Loss {
   // K; for a real value, infinite where it does not exist.
   template <class Claims>
   auto cumulant(Claims claims) const {
-    return sum(
-        claims, [&](std::size_t j, auto s) { return own_cumulant(j, s); },
-        [this](std::size_t i, auto sum) {
-          return mixed(shocks_[i].variance, sum);
-        });
+    return sum(claims, by_value([&](std::size_t j, auto s) {
+                 return own_cumulant(j, s);
+               }),
+               [this](std::size_t i, auto sum) {
+                 return mixed(shocks_[i].variance, std::move(sum));
+               });
   }
   // The same from z_j - 1, at complex t.
   template <class Growths>
-  auto cumulant_at(Growths growths) const {
+  Spectrum cumulant_at(Growths growths) const {
     return sum(
         growths,
-        [&](std::size_t j, Complex growth) {
-          return segments_[j].count->cumulant_at(growth);
+        [&](std::size_t j, Spectrum growth) {
+          return segments_[j].count->cumulants_at(std::move(growth));
         },
-        [this](std::size_t i, auto sum) {
-          return mixed(shocks_[i].variance, sum);
+        [this](std::size_t i, Spectrum sum) {
+          return mixed(shocks_[i].variance, std::move(sum));
         });
   }
   // K - log P(no claims), accurate where it is small.
   template <class Claims>
   auto over_zero(Claims claims) const {
-    return sum(
-        claims,
-        [this](std::size_t j, auto s) {
-          return segments_[j].count->over_zero(s);
-        },
-        [this](std::size_t i, auto sum) {
-          return mixed(shocks_[i].variance, sum * claimless_[i]);
-        });
+    return sum(claims, by_value([this](std::size_t j, auto s) {
+                 return segments_[j].count->over_zero(s);
+               }),
+               by_value([this](std::size_t i, auto sum) {
+                 return mixed(shocks_[i].variance, sum * claimless_[i]);
+               }));
   }
   // log(E[exp(t S); just segment j has claims] / P(no claims))
   template <class Claims>
@@ -131,9 +128,9 @@ class Loss {
     for (const Shock& shock : shocks_) {
       slopes.factors_.push_back(each(
           run(shock.first, shock.end, claims,
-              [&](std::size_t j, auto s) {
+              by_value([&](std::size_t j, auto s) {
                 return own_cumulant(j, some_claim(s));
-              }),
+              })),
           [&shock](auto sum) { return 1.0 / (1.0 - shock.variance * sum); }));
     }
     return slopes;
@@ -195,6 +192,13 @@ class Loss {
     for (Complex& value : values) value = map(value);
     return values;
   }
+  // Lets a function of an index and one value take a vector of values too.
+  template <class Map>
+  static auto by_value(Map map) {
+    return [map](std::size_t j, auto values) {
+      return each(std::move(values), [&](auto value) { return map(j, value); });
+    };
+  }
   template <class T, class Join>
   static void combine(T& total, T term, Join join) {
     total = join(total, term);
@@ -224,16 +228,17 @@ class Loss {
     }
     return -log1p(-variance * sum) / variance;
   }
+  static Spectrum mixed(double variance, Spectrum sums) {
+    complex_log1p(sums, -variance, -1 / variance, -kInf);
+    return sums;
+  }
   // One segment at a time, so that a lattice holds only one claim's transform.
   template <class Claims, class Term>
   auto run(std::size_t first, std::size_t end, Claims claims, Term term) const
       -> decltype(claims(0)) {
-    const auto part = [&](std::size_t j) {
-      return each(claims(j), [&](auto s) { return term(j, s); });
-    };
-    auto total = part(first);
+    auto total = term(first, claims(first));
     for (std::size_t j = first + 1; j < end; ++j)
-      combine(total, part(j), std::plus<>());
+      combine(total, term(j, claims(j)), std::plus<>());
     return total;
   }
   template <class Claims, class Term, class Mix>
@@ -244,9 +249,9 @@ class Loss {
       const std::size_t i = shock_of_[next];
       const std::size_t first = next;
       next = i < shocks_.size() ? shocks_[i].end : first + 1;
-      return each(run(first, next, claims, term), [&](auto sum) {
-        return i < shocks_.size() ? mix(i, sum) : sum;
-      });
+      auto own = run(first, next, claims, term);
+      if (i < shocks_.size()) own = mix(i, std::move(own));
+      return own;
     };
     auto total = next_run();
     while (next < size()) combine(total, next_run(), std::plus<>());

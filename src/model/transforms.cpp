@@ -27,6 +27,15 @@ double bulk_of(const Tree& tree, const Payment& each) {
   return mean > kManyClaims * deviation ? deviation : 0;
 }
 
+std::vector<std::size_t> live_frequencies(const Spectrum& logs) {
+  constexpr double kLogRounding = -33;
+  std::vector<std::size_t> live;
+  for (std::size_t m = 0; m < logs.size(); ++m) {
+    if (m == 0 || !(logs[m].real() < kLogRounding)) live.push_back(m);
+  }
+  return live;
+}
+
 // The step is about the width of the integrand: that of the factor, or the
 // spread of the total given the factor, if that is less.
 FactorRule::FactorRule(const Factor& factor, const Tree& tree,
@@ -68,24 +77,30 @@ FactorRule::FactorRule(const Factor& factor, const Tree& tree,
   for (double& weight : weights_) weight /= sum;
 }
 
-void FactorRule::add(std::size_t i, std::size_t which, const Spectrum& given) {
+void FactorRule::add(std::size_t i, std::size_t which, Spectrum given) {
   request_->workers->checkpoint();
   growths_.resize(std::max(growths_.size(), which + 1));
   Spectrum& sum = growths_[which];
   sum.resize(given.size());
-  double live = 0;
+  // Most of a large total's transform has died away.
+  std::vector<std::uint32_t> live(sum.size());
+  std::size_t count = 0;
   for (std::size_t m = 0; m < sum.size(); ++m) {
-    const bool dead = given[m].real() < kLogDead;
-    sum[m] += weights_[i] * (dead ? -1.0 : expm1(given[m]));
-    live += dead ? 0 : 1;
+    if (given[m].real() < kLogDead) {
+      sum[m] -= weights_[i];
+    } else {
+      given[count] = given[m];
+      live[count++] = static_cast<std::uint32_t>(m);
+    }
   }
-  request_->work += kExpWork * live;
+  given.resize(count);
+  complex_expm1(given, weights_[i]);
+  for (std::size_t k = 0; k < count; ++k) sum[live[k]] += given[k];
+  request_->work += kExpWork * static_cast<double>(count);
 }
 
 std::vector<Spectrum> FactorRule::logs() {
-  for (Spectrum& growth : growths_) {
-    for (Complex& value : growth) value = log_of_growth(value);
-  }
+  for (Spectrum& growth : growths_) growth = log_transform(std::move(growth));
   return std::move(growths_);
 }
 

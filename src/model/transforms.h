@@ -36,6 +36,10 @@ struct Transforms {
 // many that they smooth all finer detail of the total; or else 0.
 double bulk_of(const Tree& tree, const Payment& each);
 
+// The first frequency, and the others at which a log transform is above the
+// rounding that a mean over a shock leaves.
+std::vector<std::size_t> live_frequencies(const Spectrum& logs);
+
 // The mean over a factor of the transforms of `tree`.
 class FactorRule {
  public:
@@ -49,7 +53,7 @@ class FactorRule {
 
   const std::vector<double>& factors() const { return factors_; }
   // Takes the log transform given factor i, towards mean number `which`.
-  void add(std::size_t i, std::size_t which, const Spectrum& given);
+  void add(std::size_t i, std::size_t which, Spectrum given);
   // The logarithms of the means.
   std::vector<Spectrum> logs();
 

@@ -20,6 +20,20 @@ class Chebyshev {
   explicit Chebyshev(const std::vector<double>& values);
 
   double operator()(double u) const { return evaluate(value_, u); }
+  // At several places together, which is several times as fast.
+  template <std::size_t N>
+  std::array<double, N> operator()(const std::array<double, N>& u) const {
+    std::array<double, N> next{}, after{};
+    for (std::size_t k = kNodes - 1; k > 0; k -= 2) {
+      for (std::size_t i = 0; i < N; ++i) {
+        after[i] = (value_[k] - after[i]) + 2 * u[i] * next[i];
+        next[i] = (value_[k - 1] - next[i]) + 2 * u[i] * after[i];
+      }
+    }
+    for (std::size_t i = 0; i < N; ++i)
+      next[i] = value_[0] - after[i] + u[i] * next[i];
+    return next;
+  }
   double slope(double u) const { return evaluate(slope_, u); }
 
   // The size of the last coefficients.

@@ -5,10 +5,13 @@
 #include <cmath>
 #include <complex>
 #include <utility>
+#include <vector>
 
 namespace nefrisk {
 
 using Complex = std::complex<double>;
+// A transform, at each of some frequencies.
+using Spectrum = std::vector<Complex>;
 
 // |re| + |im|: within a factor 1.5 of the modulus and far cheaper.
 inline double magnitude(double x) { return std::abs(x); }
@@ -29,17 +32,28 @@ inline Complex times(Complex a, Complex b) {
 
 inline double exp(double x) { return std::exp(x); }
 inline Complex exp(Complex z) {
-  const double modulus = std::exp(z.real());
+  const double modulus = z.real() < -746 ? 0 : std::exp(z.real());
+  if (modulus == 0) return 0;
   return {modulus * std::cos(z.imag()), modulus * std::sin(z.imag())};
 }
 
 inline double expm1(double x) { return std::expm1(x); }
 inline Complex expm1(Complex z) {
+  // Away from 0 nothing cancels, and exp() takes a third of the time.
+  if (std::abs(z.real()) > 0.5) return exp(z) - 1.0;
   const double growth = std::expm1(z.real());
   const double sine = std::sin(z.imag() / 2);
   const double cosine = std::cos(z.imag() / 2);
   const double twice = 2 * (1 + growth) * sine;
   return {growth - twice * sine, twice * cosine};
+}
+
+// std::log() takes great care near a modulus of 1, at ten times the cost.
+inline double log_of(double x) { return std::log(x); }
+inline Complex log_of(Complex z) {
+  const double square = squared_size(z);
+  if (!(square > 1e-300 && square < 1e300)) return std::log(z);
+  return {std::log(square) / 2, std::arg(z)};
 }
 
 inline double log1p(double x) { return std::log1p(x); }
@@ -48,7 +62,9 @@ inline Complex log1p(Complex z) {
   const double y = z.imag();
   const double angle = x > -1 ? std::atan(y / (1 + x)) : std::atan2(y, 1 + x);
   const double growth = x * (2 + x) + y * y;
-  if (growth > -0.5 && growth < 1e300) return {std::log1p(growth) / 2, angle};
+  if (std::abs(growth) < 0.5) return {std::log1p(growth) / 2, angle};
+  const double square = (1 + x) * (1 + x) + y * y;
+  if (square > 1e-300 && square < 1e300) return {std::log(square) / 2, angle};
   return {std::log(std::hypot(1 + x, y)), angle};
 }
 

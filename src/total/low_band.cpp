@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "claim/layer.h"
+#include "exact/grid/discretise.h"
 
 namespace nefrisk {
 namespace {
@@ -14,44 +15,6 @@ constexpr double kNeglected = 1e-13;
 constexpr double kNudge = 2e-4;
 // A cell of a claim costs about as much as 1.5 of the frequencies of a lattice.
 constexpr double kCellWork = 1.5;
-
-// With L_p the Lagrange polynomials of the points -2 to 3, row r has 120 times
-// the coefficients of the derivative of the sum of L_p(u) over p > r - 2.
-constexpr std::array<std::array<double, 5>, 5> kSlopes{{
-    {-6, 10, 15, -20, 5},
-    {54, -150, 30, 60, -20},
-    {94, 150, -120, -60, 30},
-    {-26, -10, 90, 20, -20},
-    {4, 0, -15, 0, 5},
-}};
-
-// As discretise() in lattice.h, with element i for point i - 2.
-std::vector<double> discretise_finely(const ClaimLaw& claim, double step,
-                                      double cap) {
-  std::vector<double> above(4);
-  double low = 0;
-  std::array<double, 5> moments{};
-  const ClaimLaw::Visitor add = [&](double y, double weight) {
-    const double u = (y - low) / step;
-    for (double& moment : moments) {
-      moment += weight;
-      weight *= u;
-    }
-  };
-  for (std::size_t cell = 0; low < cap; ++cell) {
-    moments = {};
-    const double high = static_cast<double>(cell + 1) * step;
-    claim.integrate(low, high, add);
-    if (moments[0] == 0) break;
-    above.push_back(0);
-    for (std::size_t r = 0; r < kSlopes.size(); ++r) {
-      for (std::size_t k = 0; k < moments.size(); ++k)
-        above[cell + r] += kSlopes[r][k] * moments[k] / (120 * step);
-    }
-    low = high;
-  }
-  return above;
-}
 
 // Where the band's frequency m lies among `all` of a lattice.
 std::size_t place_of(std::size_t m, std::size_t size, std::size_t all) {
@@ -74,18 +37,20 @@ Spectrum growth_of(const Tree& tree, const LowBand& band,
                    Workers& workers, double& work, Blocks blocks) {
   Transforms request{{},        &workers, kNeglected, fineness, lattice.step(),
                      band.blur, size};
+  const double cap =
+      std::ceil(1.05 * band.top / lattice.step()) * lattice.step();
   request.leaf = [&](const Claim& claim, std::size_t part,
                      const Payments& own) {
     const Claim law = own[0] == Payment() ? claim : paid(claim, own[0]);
     const std::vector<double> above =
-        discretise_finely(*law, lattice.step(), 1.05 * band.top);
+        discretise_finely(*law, lattice.step(), cap);
     request.work += kCellWork * static_cast<double>(above.size()) +
                     static_cast<double>(lattice.frequencies()) / 8 + size / 8;
     return blocks(part, above);
   };
   Spectrum growth =
       std::move(tree->log_transforms(request, {Payment()}, {1})[0]);
-  for (Complex& value : growth) value = expm1(value);
+  complex_expm1(growth);
   work += request.work;
   return growth;
 }

@@ -47,15 +47,6 @@ PairLattice::PairLattice(const Lattice& lattice, double step, double reach)
   }
 }
 
-void PairLattice::keep_live(const Spectrum& log_bound) {
-  // The mean over a shock leaves a rounding error not far below this.
-  constexpr double kLogDead = -33;
-  live_.clear();
-  for (std::size_t m = 0; m < log_bound.size(); ++m) {
-    if (m == 0 || !(log_bound[m].real() < kLogDead)) live_.push_back(m);
-  }
-}
-
 // A point's mass is E g(Y) for its weight g, and that is g(0) plus the integral
 // of g' times the claim's tail.
 std::vector<std::vector<double>> PairLattice::discretise(const ClaimLaw& claim,

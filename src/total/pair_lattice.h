@@ -2,6 +2,8 @@
 // has a run of values, one for each u, at each frequency z of R's own lattice.
 #pragma once
 
+#include <utility>
+
 #include "claim/payment.h"
 #include "exact/grid/lattice.h"
 
@@ -13,8 +15,8 @@ class PairLattice {
   PairLattice(const Lattice& lattice, double step, double reach);
 
   std::size_t size() const { return live_.size() * points_; }
-  // Keeps only the frequencies at which this log bound of |E z^R u^C| counts.
-  void keep_live(const Spectrum& log_bound);
+  // Keeps only these frequencies of R.
+  void keep(std::vector<std::size_t> live) { live_ = std::move(live); }
 
   // E z^r(Y) u^c(Y) - 1. As in discretise(), cubic interpolation in each
   // direction shares a claim among the nearest points. R is wanted below `cap`.

@@ -119,7 +119,7 @@ Spectrum TotalTransform::additive(const Payment& each, const Lattice& lattice,
       cumulant({each}, [&](const Claim& claim, const Payments& own) {
         return lattice.claim_growth(*paid(claim, own[0]), cap);
       });
-  for (Complex& value : growth) value = expm1(value);
+  complex_expm1(growth);
   return growth;
 }
 
@@ -148,18 +148,18 @@ Spectrum TotalTransform::joint(const Lattice& lattice, double cap) {
   const double pair_cap = cap - (whole ? 0 : std::min(offset, 0.0));
   request_.top = pair_cap;
   // The transform of a large book dies away after a few frequencies.
-  if (!lumpy_ && lattice.frequencies() >= (256U << request_.fineness)) {
-    pairs.keep_live(
+  if (!lumpy_ && static_cast<double>(lattice.frequencies()) >= 256 * parts) {
+    pairs.keep(live_frequencies(
         cumulant(each, [&](const Claim& claim, const Payments& own) {
           return pairs.claim_bound(*claim, own[0], own[1], pair_cap);
-        }));
+        })));
   }
   request_.size = std::max(request_.size, static_cast<double>(pairs.size()));
   Spectrum transform =
       cumulant(each, [&](const Claim& claim, const Payments& own) {
         return pairs.claim_growth(*claim, own[0], own[1], pair_cap);
       });
-  for (Complex& value : transform) value = exp(value);
+  complex_exp(transform);
 
   Spectrum growth(lattice.frequencies(), -1.0);
   if (!whole) {

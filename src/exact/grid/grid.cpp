@@ -100,7 +100,7 @@ Spectrum Grid::add_smooth(Atoms& atoms, const Spectrum& log_steps,
   const Lattice lattice(plan_->contour(), points);
   const std::size_t mask = log_steps.size() - 1;
   Spectrum steps = log_steps;
-  for (Complex& value : steps) value = exp(value - log_scale);
+  complex_exp(steps, -log_scale);
 
   Spectrum lone(lattice.frequencies());  // the sum of rate_j (z_j - a_j)
   Spectrum lone_odds(steps.size());

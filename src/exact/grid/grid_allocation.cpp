@@ -7,6 +7,7 @@
 // so the inverse is a sum over the frequencies, with weights that all share.
 #include <utility>
 
+#include "exact/grid/discretise.h"
 #include "exact/grid/grid_engine.h"
 
 namespace nefrisk {
@@ -22,9 +23,9 @@ Spectrum tail_weights(const GridPlan& plan, const Lattice& lattice,
     workers.checkpoint();
     return lattice.claim_growth(plan.claim(j), plan.reach());
   });
-  for (std::size_t m = 0; m < weights.size(); ++m) {
-    weights[m] = exp(weights[m] - plan.log_scale()) / lattice.growth()[m];
-  }
+  complex_exp(weights, -plan.log_scale());
+  for (std::size_t m = 0; m < weights.size(); ++m)
+    weights[m] /= lattice.growth()[m];
   const Lattice::Sequence sums(lattice, weights, plan.top(), plan.top());
   const double tilt = plan.contour().tilt();
   const double log_unit = plan.log_scale() - tilt * plan.top() - log_upper;
@@ -51,7 +52,7 @@ double capped_contribution(const GridPlan& plan, const Lattice& lattice,
                            const Spectrum& weights, std::size_t j,
                            double log_upper) {
   std::vector<double> above =
-      discretise(plan.claim(j), lattice.step(), plan.reach());
+      discretise(plan.claim(j), lattice.step(), plan.reach(), true);
   const Spectrum sums = lattice.transform(above, -1);
   for (std::size_t i = 0; i < above.size(); ++i)
     above[i] *= static_cast<double>(i) - 1;
@@ -71,22 +72,30 @@ double capped_contribution(const GridPlan& plan, const Lattice& lattice,
              std::exp(plan.contour().log_aliased_share() - log_upper);
 }
 
+// Is its top a multiple of a span that a finer lattice would smooth around?
+bool tops_at_atom(const GridPlan& plan) {
+  const double spans = plan.top() / plan.contour().period() *
+                       static_cast<double>(plan.span_points());
+  return !plan.exact() && plan.span_points() > 2 &&
+         std::abs(spans - std::round(spans)) < 1e-11 * spans;
+}
+
 }  // namespace
 
 std::vector<Approximation> GridEngine::contributions(double log_upper,
                                                      double quantile) {
-  const GridPlan plan(loss_, quantile, kWidths, most_points_);
+  const GridPlan quick(loss_, quantile, kWidths, most_points_);
+  const std::optional<GridPlan> finer = quick.on_fine_span(most_points_);
+  const GridPlan& plan = finer && tops_at_atom(*finer) ? *finer : quick;
   std::vector<Approximation> shares(loss_.size());
   if (std::isnan(plan.log_scale())) return {loss_.size(), {kNaN, kInf}};
   // The point at an atom also holds the totals within half a step of it. That
   // error is a series in the step, so Richardson's rule takes off two terms.
-  const double spans = quantile / plan.contour().period() *
-                       static_cast<double>(plan.span_points());
-  const bool on_atom = !plan.exact() && plan.span_points() > 2 &&
-                       std::abs(spans - std::round(spans)) < 1e-11 * spans;
+  const bool on_atom = tops_at_atom(plan);
   std::vector<std::array<double, 2>> last(loss_.size());
-  for (std::size_t points = 2 * first_points(plan); points <= most_points_;
-       points *= 2) {
+  double earlier = 0;
+  const std::size_t first = 2 * first_points(plan);
+  for (std::size_t points = first; points <= most_points_; points *= 2) {
     const Lattice lattice(plan.contour(), points);
     const Spectrum weights =
         tail_weights(plan, lattice, log_upper, quantile, on_atom, *workers_);
@@ -105,8 +114,15 @@ std::vector<Approximation> GridEngine::contributions(double log_upper,
       change = std::max(change, std::abs(share - shares[j].value) / quantile);
       shares[j].value = share;
     }
+    // Two grids can agree by chance, so the pair before counts as well.
+    const double before = std::exchange(earlier, change);
+    change = std::max(change, points == 2 * first ? 8 * change : before / 16);
     for (Approximation& share : shares) share.error = change;
     if (change <= aim_) break;
+    if (relents_ && points >= kCostlyPoints) {
+      target_ = kCostlyTarget;
+      if (change <= kCostlyAim) break;
+    }
   }
   for (std::size_t j = 0; j < shares.size(); ++j) {
     shares[j].value += plan.means(j).excess * std::exp(-log_upper);

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "exact/grid/discretise.h"
 #include "numeric/fft.h"
 
 namespace nefrisk {
@@ -86,13 +87,8 @@ Spectrum Lattice::transform(const std::vector<double>& values,
 }
 
 Spectrum Lattice::claim_growth(const ClaimLaw& claim, double cap) const {
-  Spectrum growth = transform(discretise(claim, step_, cap), -1);
+  Spectrum growth = transform(discretise(claim, step_, cap, tilt_ > 0), -1);
   for (std::size_t m = 0; m < growth.size(); ++m) growth[m] *= growth_[m];
-  return growth;
-}
-
-Spectrum log_transform(Spectrum growth) {
-  for (Complex& value : growth) value = log_of_growth(value);
   return growth;
 }
 
@@ -111,31 +107,6 @@ Lattice::Sequence::Sequence(const Lattice& lattice, Spectrum spectrum,
         fold(first_ + static_cast<std::int64_t>(i), spectrum.size());
     values_[i] = times(spectrum[place], untilt(i)).real();
   }
-}
-
-std::vector<double> discretise(const ClaimLaw& claim, double step, double cap) {
-  std::vector<double> above(2);
-  double low = 0;
-  double area = 0;
-  double first = 0;
-  double second = 0;
-  const ClaimLaw::Visitor add = [&](double z, double weight) {
-    const double u = (z - low) / step;
-    area += weight;
-    first += weight * (u - 0.5);
-    second += weight * (u * u / 2 - 1.0 / 6);
-  };
-  for (std::size_t cell = 0; low < cap; ++cell) {
-    area = first = second = 0;
-    const double high = static_cast<double>(cell + 1) * step;
-    claim.integrate(low, std::min(high, cap), add);
-    if (area == 0) break;
-    above[cell] += (second - first) / step;
-    above[cell + 1] += (area + first - 2 * second) / step;
-    above.push_back(second / step);
-    low = high;
-  }
-  return above;
 }
 
 }  // namespace nefrisk

@@ -60,13 +60,4 @@ class Lattice {
   Spectrum growth_;
 };
 
-// log(1 + growth), kept finite where the transform is 0.
-Spectrum log_transform(Spectrum growth);
-
-// A claim, capped, on the lattice. Each payment is shared among its four
-// nearest points by cubic interpolation, which keeps its first three moments.
-// Element i is the probability above point i - 1, less 1 at i = 0, so that the
-// claim's transform is 1 + (z - 1) transform(elements, -1).
-std::vector<double> discretise(const ClaimLaw& claim, double step, double cap);
-
 }  // namespace nefrisk

@@ -9,7 +9,7 @@ namespace nefrisk {
 namespace {
 
 // The values of transforms that are asked of the child at one time.
-constexpr double kMostValues = 2e6;
+constexpr std::size_t kMostValues = 2000000;
 
 class Frequency final : public Node {
  public:
@@ -55,32 +55,54 @@ class Frequency final : public Node {
       const std::vector<double>& exposures) const override {
     if (!child()->traits().shocked) {
       const double variance = factor.variance();
-      // Past this squared size, a transform is below exp(-45).
-      const double dead = std::exp(90 * variance);
       auto all = child()->log_transforms(request, each, exposures);
-      for (Spectrum& own : all) {
-        for (Complex& sum : own) {
-          sum = squared_size(1.0 - variance * sum) > dead
-                    ? kLogNoClaim
-                    : -log1p(-variance * sum) / variance;
-        }
-      }
+      for (Spectrum& own : all)
+        complex_log1p(own, -variance, -1 / variance, -kInf);
       return all;
     }
+    return averaged(request, each, exposures);
+  }
+
+  // A frequency that has died away at the least exposure is dead at them all,
+  // and for a large total most have. The child is asked only for the others.
+  std::vector<Spectrum> averaged(Transforms& request, const Payments& each,
+                                 const std::vector<double>& exposures) const {
     FactorRule rule(factor, child(), each, 0, request);
-    const std::size_t count = exposures.size();
-    const std::size_t pairs = rule.factors().size() * count;
-    const auto batch =
-        static_cast<std::size_t>(std::max(1.0, kMostValues / request.size));
-    for (std::size_t first = 0; first < pairs; first += batch) {
-      std::vector<double> products;
-      for (std::size_t k = first; k < std::min(pairs, first + batch); ++k)
-        products.push_back(rule.factors()[k / count] * exposures[k % count]);
-      const auto given = child()->log_transforms(request, each, products);
-      for (std::size_t k = 0; k < given.size(); ++k)
-        rule.add((first + k) / count, (first + k) % count, given[k]);
+    std::vector<double> products;
+    for (const double own : rule.factors()) {
+      for (const double exposure : exposures)
+        products.push_back(own * exposure);
     }
-    return rule.logs();
+    const Spectrum least = child()->log_transforms(
+        request, each,
+        {*std::min_element(products.begin(), products.end())})[0];
+    const std::vector<std::size_t> live = live_frequencies(least);
+    const auto whole = request.leaf;
+    request.leaf = [&](const Claim& claim, std::size_t part,
+                       const Payments& own) {
+      Spectrum values = whole(claim, part, own);
+      for (std::size_t k = 0; k < live.size(); ++k) values[k] = values[live[k]];
+      values.resize(live.size());
+      return values;
+    };
+    const std::size_t count = exposures.size();
+    const std::size_t batch = 1 + kMostValues / live.size();
+    for (std::size_t first = 0; first < products.size(); first += batch) {
+      const double* some = products.data() + first;
+      auto given = child()->log_transforms(
+          request, each,
+          {some, some + std::min(batch, products.size() - first)});
+      for (std::size_t k = 0; k < given.size(); ++k)
+        rule.add((first + k) / count, (first + k) % count, std::move(given[k]));
+    }
+    request.leaf = whole;
+    std::vector<Spectrum> all = rule.logs();
+    for (Spectrum& own : all) {
+      const Spectrum found =
+          std::exchange(own, Spectrum(least.size(), kLogNoClaim));
+      for (std::size_t k = 0; k < live.size(); ++k) own[live[k]] = found[k];
+    }
+    return all;
   }
 };
 

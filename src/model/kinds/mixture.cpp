@@ -137,9 +137,9 @@ class Mixture final : public Node {
       const std::vector<double>& exposures) const override {
     FactorRule rule(weights, request);
     for (std::size_t i = 0; i < weights.size(); ++i) {
-      const auto given =
-          children()[i]->log_transforms(request, each, exposures);
-      for (std::size_t k = 0; k < given.size(); ++k) rule.add(i, k, given[k]);
+      auto given = children()[i]->log_transforms(request, each, exposures);
+      for (std::size_t k = 0; k < given.size(); ++k)
+        rule.add(i, k, std::move(given[k]));
     }
     return rule.logs();
   }

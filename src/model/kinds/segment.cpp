@@ -104,8 +104,8 @@ class SegmentNode final : public Node {
       const std::vector<double>& /*exposures*/) const override {
     request.workers->checkpoint();
     std::vector<Spectrum> own(1);
-    own[0] = request.leaf(segment.claim, traits_.part, each);
-    for (Complex& value : own[0]) value = segment.count->cumulant_at(value);
+    own[0] = segment.count->cumulants_at(
+        request.leaf(segment.claim, traits_.part, each));
     return own;
   }
   Tree with_claim(Claim claim) const {

@@ -125,8 +125,9 @@ class Severity final : public Node {
       Payments scaled = each;
       for (Payment& payment : scaled)
         payment = payment.after(Payment::share(rule.factors()[i]));
-      const auto given = child()->log_transforms(request, scaled, exposures);
-      for (std::size_t k = 0; k < given.size(); ++k) rule.add(i, k, given[k]);
+      auto given = child()->log_transforms(request, scaled, exposures);
+      for (std::size_t k = 0; k < given.size(); ++k)
+        rule.add(i, k, std::move(given[k]));
     }
     return rule.logs();
   }
