@@ -23,6 +23,9 @@ constexpr Goals kJoint{1e-4, 1e-2, 1e-7, 1e-10, 2e-13, 256, 4, 2.2e6};
 // A smooth law may take so many times the work, since one more halving of the
 // step then settles it.
 constexpr double kSmoothWork = 4;
+// After a first lattice of more work than this, the next would take a second.
+// Its error then comes from a coarser one.
+constexpr double kDearWork = 5e6;
 
 // Kinks are looked for at sums of so many of the likeliest atoms, plus one of
 // so many offsets, at no more than so many places. More would crowd each other.
@@ -53,6 +56,8 @@ class Tiers {
   std::vector<double> suspects(double top) const;
   Plan plan(double top, double tail) const;
   TailNodes read(Plan& plan, std::size_t points, int fineness);
+  // Up to the top, and with the error of aliasing.
+  static TailNodes finished(TailNodes nodes, const Plan& plan);
   // Made fine enough in its upper half.
   TailNodes tier(Plan& plan);
   bool holds(const TailNode& node, const Plan& plan) const;
@@ -243,6 +248,14 @@ TailNodes Tiers::error_of_c(Plan plan, std::size_t points,
   return nodes;
 }
 
+TailNodes Tiers::finished(TailNodes nodes, const Plan& plan) {
+  while (nodes.back().at > plan.top()) nodes.pop_back();
+  const double aliased =
+      std::exp(-3 * plan.damping) * std::abs(nodes.back().tail);
+  for (TailNode& node : nodes) node.error += aliased;
+  return nodes;
+}
+
 TailNodes Tiers::tier(Plan& plan) {
   const double top = plan.top();
   const double most_size =
@@ -256,6 +269,10 @@ TailNodes Tiers::tier(Plan& plan) {
              std::min({plan.period / narrow / 2, most_size / 16, 65536.0}))
     points *= 2;
   TailNodes coarse = read(plan, points, 0);
+  if (transform_.work() > kDearWork) {
+    add_changes(coarse, read(plan, points / 2, -1), top, 0);
+    return finished(std::move(coarse), plan);
+  }
   // In two dimensions, the lattice of C is often fine enough long before that
   // of R. It is then left as it is, with this error.
   TailNodes left_over;
@@ -274,13 +291,7 @@ TailNodes Tiers::tier(Plan& plan) {
     const double allowed = allowed_work(!left_over.empty());
     done = done || (round >= kMostRounds && !(grain_ > 0)) ||
            growth * round_work > allowed || growth * round_size > most_size;
-    if (done) {
-      while (fine.back().at > top) fine.pop_back();
-      const double aliased =
-          std::exp(-3 * plan.damping) * std::abs(fine.back().tail);
-      for (TailNode& node : fine) node.error += aliased;
-      return fine;
-    }
+    if (done) return finished(std::move(fine), plan);
     coarse = std::move(fine);
   }
 }
