@@ -1,4 +1,5 @@
 // The part of Planner that finds means and other moments.
+#include "claim/layer.h"
 #include "model/programme.h"
 #include "model/treaties.h"
 #include "numeric/kept.h"
@@ -76,6 +77,28 @@ Planner::Moments from_premiums(Answers& total, double most) {
                              std::abs(rule(1, 1)[k] - found.cumulants[k]);
   }
   return found;
+}
+
+// The cumulants of h(X) from the table's law of X, with its far tail put right.
+// There h is a line, whose moments follow from the `exact` cumulants of X.
+std::array<double, 3> anchored(const Claim& law, const Payment& h,
+                               const std::array<double, 3>& exact) {
+  const double knot = h.knots().back(), slope = h.rate_at(knot);
+  const std::array<double, 3> own = paid(law, h)->cumulants();
+  // The line's moments about the mean of h(X).
+  const auto line = [&](const std::array<double, 3>& of) {
+    const double gap = h(knot) + slope * (of[0] - knot) - own[0];
+    const double variance = square(slope) * of[1];
+    return std::array{
+        gap, variance + square(gap),
+        square(slope) * slope * of[2] + gap * (3 * variance + square(gap))};
+  };
+  const auto right = line(exact), tabled = line(law->cumulants());
+  const double first = right[0] - tabled[0];
+  const double second = own[1] + (right[1] - tabled[1]);
+  const double third = own[2] + (right[2] - tabled[2]);
+  return {own[0] + first, second - square(first),
+          third - first * (3 * second - 2 * square(first))};
 }
 
 }  // namespace
@@ -158,7 +181,23 @@ Planner::Moments Planner::moments() {
   const auto [best, raised] = without_covers(tree_, quality_, true);
   Moments found{best->cumulants(), best->doubt(), log_zero(best, options_)};
   if (best == raised) return found;
-  const std::array<double, 3> others = raised->cumulants();
+  std::array<double, 3> others = raised->cumulants();
+  if (const auto terms = annual_terms_of(tree_);
+      terms && terms->annual.most() == kInf &&
+      !terms->total->traits().covered) {
+    const Table total = table(terms->total);
+    const std::array<double, 3> exact = terms->total->cumulants();
+    const auto own = anchored(total.best, terms->annual, exact);
+    const auto other = anchored(total.raised, terms->annual, exact);
+    for (std::size_t k = 1; k < others.size(); ++k) {
+      if (!(std::abs(other[k] - own[k]) <
+            std::abs(others[k] - found.cumulants[k])))
+        continue;
+      found.cumulants[k] = own[k];
+      others[k] = other[k];
+      found.doubt.moments[k] += terms->total->doubt().moments[k];
+    }
+  }
   for (std::size_t k = 1; k < others.size(); ++k) {
     if (found.cumulants[k] < kInf)
       found.doubt.moments[k] += std::abs(others[k] - found.cumulants[k]);

@@ -15,6 +15,8 @@ constexpr int kMostFineness = 9;
 constexpr double kMostWork = 6e5;  // of an octave that is made finer still
 // Smaller upper and lower tails are held to the aim at these.
 constexpr double kLeastUpper = 1e-7, kLeastLower = 1e-3;
+// The share of the aim for the ends of a layer that has missed it.
+constexpr double kThinShare = 1.0 / 32;
 // Where the factor's density is below exp(-45) of its peak, it is passed over.
 constexpr double kLogFaint = -45;
 
@@ -69,8 +71,9 @@ class Blurred final : public Averaged {
 
   Sum of_octave(int octave, const Wanted& wanted, const Factor& factor,
                 double log_x);
-  // Errors are weighed against the value, or against `least` if that is more.
-  Sum smoothed(const Wanted& wanted, double x, double least);
+  // Errors are weighed against the value, or against `least` if that is more,
+  // and held to this `share` of the aim.
+  Sum smoothed(const Wanted& wanted, double x, double least, double share = 1);
 
   std::vector<LogValue> mean_tails(const std::vector<double>& x,
                                    bool lower) override {
@@ -105,14 +108,21 @@ class Blurred final : public Averaged {
     std::vector<LogValue> found;
     for (const auto [retention, limit] : layers) {
       const bool rest = limit == kInf || retention > mean_;
-      const auto curve = [&](double x) -> LogValue {
-        if (x == 0 || x == kInf) return {};
-        return as_log(smoothed({Octaves::kLimitedMean, mean_, rest}, x, 0));
+      const auto cost = [&](Layer layer, double share) {
+        const auto curve = [&](double x) -> LogValue {
+          if (x == 0 || x == kInf) return {};
+          return as_log(
+              smoothed({Octaves::kLimitedMean, mean_, rest}, x, 0, share));
+        };
+        const LogValue low = curve(layer.retention);
+        const LogValue high = curve(layer.retention + layer.limit);
+        return rest ? subtract(low, high) : subtract(high, low);
       };
-      const LogValue low = curve(retention), high = curve(retention + limit);
+      // A thin layer needs its ends to more digits than it has itself.
+      LogValue own = cost({retention, limit}, 1);
+      if (own.error > aim_) own = cost({retention, limit}, kThinShare);
       found.push_back(with_doubt(
-          rest ? subtract(low, high) : subtract(high, low),
-          limit < kInf ? doubt_.survival * limit : doubt_.moments[0]));
+          own, limit < kInf ? doubt_.survival * limit : doubt_.moments[0]));
     }
     return found;
   }
@@ -172,7 +182,8 @@ Blurred::Sum Blurred::of_octave(int octave, const Wanted& wanted,
   return sum;
 }
 
-Blurred::Sum Blurred::smoothed(const Wanted& wanted, double x, double least) {
+Blurred::Sum Blurred::smoothed(const Wanted& wanted, double x, double least,
+                               double share) {
   if (!(x > 1e-140 && x < 1e140)) return {kNaN, 0, kInf};
   const Factor factor =
       wanted.curve == Octaves::kTail ? factor_ : factor_.size_biased();
@@ -188,7 +199,7 @@ Blurred::Sum Blurred::smoothed(const Wanted& wanted, double x, double least) {
     for (const auto& [octave, own] : sums)
       all = {all.value + own.value, all.change + own.change,
              all.noise + own.noise};
-    const double allowed = aim_ * std::max(std::abs(all.value), least);
+    const double allowed = share * aim_ * std::max(std::abs(all.value), least);
     // What the octaves below and above these could add.
     const int low = sums.begin()->first, high = sums.rbegin()->first;
     const auto outside = [&](double edge, double way) {

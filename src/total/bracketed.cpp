@@ -85,8 +85,18 @@ class Bracketed final : public Answers {
     return found;
   }
 
+  // As in the engines, a share's error is weighed against the whole.
   std::vector<Approximation> contributions(Level level) override {
-    return both([&](Answers& own) { return own.contributions(level); });
+    std::vector<Approximation> found = best_->contributions(level);
+    const std::vector<Approximation> others = raised_->contributions(level);
+    double whole = 0;
+    for (const Approximation& share : found)
+      whole += std::isfinite(share.value) ? share.value : 0;
+    for (std::size_t j = 0; j < found.size(); ++j) {
+      if (found[j].value != others[j].value && !std::isnan(found[j].value))
+        found[j].error += std::abs(others[j].value - found[j].value) / whole;
+    }
+    return found;
   }
   std::vector<LogValue> means_beyond(double x) override {
     return both([&](Answers& own) { return own.means_beyond(x); });

@@ -8,10 +8,35 @@
 namespace nefrisk {
 namespace {
 
+// The errors of a piece's values, which may grow a thousandfold across it: a
+// line in their logarithm that lies above them all.
+class Noise {
+ public:
+  explicit Noise(const std::vector<double>& errors)
+      : most(*std::max_element(errors.begin(), errors.end())) {
+    const auto log = [&](double error) {
+      return std::log(std::max({error, 1e-6 * most, kTiny}));
+    };
+    slope_ = (log(errors.back()) - log(errors.front())) / 2;
+    for (std::size_t k = 0; k < errors.size(); ++k)
+      middle_ = std::max(middle_, log(errors[k]) - slope_ * Chebyshev::node(k));
+  }
+  double operator()(double u) const {
+    return std::min(most, std::exp(middle_ + slope_ * u));
+  }
+
+  double most;
+
+ private:
+  double middle_ = -kInf, slope_;
+};
+
 struct Piece {
   double low, high;  // log amounts
   Chebyshev odds;
-  double error;
+  Noise noise;
+
+  double error() const { return noise.most + odds.error(); }
 };
 
 // log(P(S > y) / P(S <= y)) at each log y, with its absolute error. Each comes
@@ -58,8 +83,8 @@ class Odds {
       edges.push_back(edge);
     tabulate(answers, edges);
     // Noise can take a walk one step too far.
-    while (pieces.size() > 1 && !(pieces.back().error < 1)) pieces.pop_back();
-    const auto lost = [](const Piece& own) { return std::isnan(own.error); };
+    while (pieces.size() > 1 && !(pieces.back().error() < 1)) pieces.pop_back();
+    const auto lost = [](const Piece& own) { return std::isnan(own.error()); };
     if (pieces.empty() || std::any_of(pieces.begin(), pieces.end(), lost))
       throw nefrisk_too_large("A shocked total could not be tabulated.");
   }
@@ -106,23 +131,25 @@ class Odds {
       const std::vector<LogValue> found = log_odds(answers, at, middle_);
       auto point = found.begin();
       for (const auto [low, high] : std::exchange(pending, {})) {
-        std::vector<double> odds;
-        double noise = 0, least = kInf;
+        std::vector<double> odds, errors;
         for (; odds.size() < Chebyshev::kNodes; ++point) {
           odds.push_back(point->log);
-          noise = std::max(noise, point->error);
-          least = std::min(least, point->error);
+          errors.push_back(point->error);
         }
         const Chebyshev curve(odds);
-        // One error serves a piece, so its values should be about equally good.
+        const Noise noise(errors);
+        // A polynomial spreads the noise of its worst value over the piece.
         const bool mixed =
-            depth < 3 && least < tolerance_ && noise > 8 * tolerance_;
-        if (mixed || (depth < 8 && curve.error() > tolerance_ + noise / 4)) {
+            depth < 3 && noise.most > 8 * tolerance_ &&
+            curve.error() >
+                tolerance_ + *std::min_element(errors.begin(), errors.end());
+        if (mixed ||
+            (depth < 8 && curve.error() > tolerance_ + noise.most / 4)) {
           pending.push_back({low, (low + high) / 2});
           pending.push_back({(low + high) / 2, high});
           continue;
         }
-        pieces.push_back({low, high, curve, noise + curve.error()});
+        pieces.push_back({low, high, curve, noise});
       }
     }
     std::sort(pieces.begin(), pieces.end(),
@@ -181,8 +208,8 @@ class SmoothLaw final : public ClaimLaw {
     if (raised_ && at != inside)
       slope += std::copysign(
           std::min(std::abs(slope + odds_->index), -slope / 8), at - inside);
-    const double odds =
-        piece.odds(u) + slope * (at - inside) + (raised_ ? piece.error : 0);
+    const double odds = piece.odds(u) + slope * (at - inside) +
+                        (raised_ ? piece.noise(u) + piece.odds.error() : 0);
     if (odds > odds_->at_zero) return {odds_->at_zero, 0};
     return {odds, slope};
   }
