@@ -19,6 +19,13 @@ double NefLaw::log_side(double y, bool lower) const {
       .log;
 }
 
+double NefLaw::peak() const {
+  if (law_.alpha() == 0) return std::max(law_.shape() - 1, 0.0) / law_.rate();
+  if (law_.alpha() != 0.5) return kNaN;
+  const double skew = 1.5 * law_.variance() / law_.mean() / law_.mean();
+  return law_.mean() / (skew + std::hypot(1, skew));
+}
+
 NefLaw::Tables::Tables(const NefClaim& law)
     : tails(
           [&law](std::vector<double> y) {

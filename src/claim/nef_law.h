@@ -31,6 +31,7 @@ class NefLaw final : public ClaimLaw {
   double upper_quantile(double u) const override {
     return tables().tails.upper_quantile(u);
   }
+  double peak() const override;
   double draw(Stream& stream) const override {
     return tables().sampler.draw(law_.shape(), stream) / law_.rate();
   }

@@ -1,5 +1,6 @@
 #include "simulate/claim_sampler.h"
 
+#include <numeric>
 #include <utility>
 
 #include "claim/conditioned.h"
@@ -12,9 +13,10 @@ ClaimSampler::ClaimSampler(const Claim& claim, double draws)
   if (claim->closed() != nullptr) return;
   general_ = claim;
   strips_ = Strips(claim, draws);
-  if (const auto laws = claim->components(); laws.size() > 1 && draws > 0) {
+  if (auto laws = claim->components(); laws.size() > 1 && draws > 0) {
+    laws_ = std::move(laws);
     double rest = 0;
-    for (const Component& part : laws) {
+    for (const Component& part : laws_) {
       const double weight = std::exp(part.log_weight);
       parts_.emplace_back(part.law, weight * draws);
       shares_.push_back(weight / (rest += weight));
@@ -28,16 +30,10 @@ ClaimSampler::ClaimSampler(const Claim& claim, double draws)
 double ClaimSampler::draw_general(double terms, Stream& stream,
                                   Workers& workers) const {
   double sum = 0;
-  // With enough claims, it pays to count those of each law, and not to deal
-  // them.
-  if (!parts_.empty() &&
-      kept_ * terms > 16 * static_cast<double>(parts_.size())) {
-    for (std::size_t i = parts_.size(); i-- > 0 && terms > 0;) {
-      const double own =
-          i > 0 ? draw_binomial(terms, shares_[i], stream) : terms;
-      sum += own > 0 ? parts_[i].draw_sum(own, stream, workers) : 0;
-      terms -= own;
-    }
+  if (by_parts(terms)) {
+    split(terms, stream, [&](std::size_t i, double own) {
+      sum += parts_[i].draw_sum(own, stream, workers);
+    });
     return sum;
   }
   if (kept_ < 1) terms = draw_binomial(terms, kept_, stream);
@@ -57,6 +53,11 @@ void ClaimSampler::draw_sums(double* terms, std::size_t size, Stream& stream,
   double* const end = terms + size;
   if (!general_) {
     for (double* n = terms; n < end; ++n) *n = draw_closed(*n, stream);
+    return;
+  }
+  if (by_parts(std::accumulate(terms, end, 0.0) / static_cast<double>(size))) {
+    for (double* n = terms; n < end; ++n)
+      *n = draw_general(*n, stream, workers);
     return;
   }
   if (kept_ < 1) {

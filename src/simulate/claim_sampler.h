@@ -52,8 +52,39 @@ class ClaimSampler {
   // share blocks, so this is much the faster for few terms.
   void draw_sums(double* terms, std::size_t size, Stream& stream,
                  Workers& workers) const;
+  // Calls take(claims, size) for blocks of `count` claims of `claim`, which is
+  // this sampler's law. Their order is not random.
+  template <class Take>
+  void draw_each(const ClaimLaw& claim, double count, Stream& stream,
+                 Workers& workers, Take take) const {
+    if (by_parts(count)) {
+      return split(count, stream, [&](std::size_t i, double own) {
+        parts_[i].draw_each(*laws_[i].law, own, stream, workers, take);
+      });
+    }
+    const auto draw = [&](double* claims, std::size_t size) {
+      if (strips_.empty()) return claim.draw_many(claims, size, -kInf, stream);
+      strips_.draw_many(claims, size, stream);
+    };
+    draw_blocks(count, workers, draw, take);
+  }
 
  private:
+  // With enough claims, it pays to count those of each law of a mixture, and
+  // not to deal them.
+  bool by_parts(double terms) const {
+    return !parts_.empty() &&
+           kept_ * terms > 16 * static_cast<double>(parts_.size());
+  }
+  template <class Each>
+  void split(double terms, Stream& stream, Each each) const {
+    for (std::size_t i = parts_.size(); i-- > 0 && terms > 0;) {
+      const double own =
+          i > 0 ? draw_binomial(terms, shares_[i], stream) : terms;
+      if (own > 0) each(i, own);
+      terms -= own;
+    }
+  }
   double draw_closed(double terms, Stream& stream) const {
     return nef_.draw(shape_ * terms, stream) * scale_;
   }
@@ -67,7 +98,9 @@ class ClaimSampler {
   Claim general_;    // of the claims that are kept
   double kept_ = 1;  // their share
   Strips strips_;
-  // Of a mixture: each law's sampler, and its share of that law and the rest.
+  // Of a mixture: each law, its sampler, and its share of that law and the
+  // rest.
+  std::vector<Component> laws_;
   std::vector<ClaimSampler> parts_;
   std::vector<double> shares_;
   NefSampler nef_;

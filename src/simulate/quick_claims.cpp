@@ -7,8 +7,7 @@
 namespace nefrisk {
 namespace {
 
-// The cells reach a tail of 2^-30, and every third one ends a bulk.
-constexpr int kHalvings = 30;
+// Every third cell ends a bulk.
 constexpr int kCellsPerBulk = 3;
 // With so many terms and so little skewness, the expansion's quantiles are
 // within about 0.002 deviations of the sum's.
@@ -61,6 +60,13 @@ QuickClaims::QuickClaims(Claim claim, double count)
     bulk.fewest = varies ? fewest_terms(bulk) : 0;
     bulks_.push_back(bulk);
   }
+}
+
+double QuickClaims::far_amount(double rarity) const {
+  const auto make = [this] {
+    return std::make_unique<QuantileTable>(claim_, kFarHalvings);
+  };
+  return far_->get(make).amount(rarity);
 }
 
 // A sum is smooth if it has enough claims with a density, or a fine lattice.

@@ -11,7 +11,10 @@ class QuickClaims {
   // `count` is the number of claims in a year that has very many.
   QuickClaims(Claim claim, double count);
 
-  double amount(double rarity) const { return quantiles_.amount(rarity); }
+  double amount(double rarity) const {
+    return rarity < kHalvings * kLog2 ? quantiles_.amount(rarity)
+                                      : far_amount(rarity);
+  }
 
   // The claims up to some rarity, which are the share 1 - `rest` of all.
   struct Bulk {
@@ -26,10 +29,16 @@ class QuickClaims {
   const Bulk* bulk(double count, double small, double others) const;
 
  private:
+  // The cells reach a tail of 2^-30. Those of a second table, which only the
+  // favoured years of a heavy tail need, go on to where a uniform draw ends.
+  static constexpr int kHalvings = 30, kFarHalvings = 64;
+  double far_amount(double rarity) const;
   double fewest_terms(const Bulk& bulk) const;
 
   Claim claim_;
   QuantileTable quantiles_;
+  std::unique_ptr<Lazy<QuantileTable>> far_ =
+      std::make_unique<Lazy<QuantileTable>>();
   std::vector<Bulk> bulks_;
 };
 

@@ -33,10 +33,9 @@ YearSampler::YearSampler(Tree tree, double draws, std::optional<double> far)
   for (const Segment& s : flat_.segments) {
     const double retention = flat_.covers[sources_.size()].retention;
     const double weight = flat_.weights[sources_.size()];
-    sources_.push_back(
-        {s.claim,
-         ClaimSampler(s.claim, far ? 0 : draws * weight * s.count->mean()),
-         4 * static_cast<double>(s.claim->components().size())});
+    sources_.push_back({s.claim,
+                        ClaimSampler(s.claim, draws * weight * s.count->mean()),
+                        4 * static_cast<double>(s.claim->components().size())});
     cost_ += weight * (2 * s.count->mean() * sources_.back().kept(retention) +
                        (tree_->traits().shocked ? 30 : 2));
   }
@@ -252,24 +251,27 @@ double YearSampler::Years::draw_claims(std::size_t j, double count,
   // Claims up to here are only added up.
   const double lumped = context.ranked ? -kInf : context.small / context.scale;
   double small = 0, large = 0;
-  draw_blocks(
-      count, *workers_,
-      [&](double* out, std::size_t size) {
-        source.claim->draw_many(out, size, above, *stream);
-      },
-      [&](const double* out, std::size_t size) {
-        count_passes(j, out, size);
-        double sum = 0;
-        for (std::size_t i = 0; i < size; ++i) {
-          if (out[i] <= lumped) {
-            sum += out[i];
-          } else {
-            large += take(out[i], context);
-          }
-        }
-        small += sum;
-        check_listed(static_cast<double>(claims.size()));
-      });
+  const auto add = [&](const double* out, std::size_t size) {
+    count_passes(j, out, size);
+    double sum = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      if (out[i] <= lumped) {
+        sum += out[i];
+      } else {
+        large += take(out[i], context);
+      }
+    }
+    small += sum;
+    check_listed(static_cast<double>(claims.size()));
+  };
+  const auto draw = [&](double* out, std::size_t size) {
+    source.claim->draw_many(out, size, above, *stream);
+  };
+  if (above < 0) {
+    source.sums.draw_each(*source.claim, count, *stream, *workers_, add);
+  } else {
+    draw_blocks(count, *workers_, draw, add);
+  }
   if (context.listed) bulk += context.scale * small;
   return small + large;
 }

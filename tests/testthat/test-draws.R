@@ -80,6 +80,8 @@ test_that("many claims are right among their strips, and within them", {
   withr::local_seed(7)
   claims <- c(block_claims[1:9], list(
     peaked = claim_dist("weibull", shape = 4, scale = 5),
+    gamma = claim_above(block_claims$gamma, 6),
+    invgauss = claim_above(claim_dist("invgauss", 5, 4), 2),
     wild = claim_dist("pareto", shape = 0.04, scale = 1),
     narrow = claim_dist("lognormal", meanlog = 0, sdlog = 1e-7)
   ))
@@ -94,6 +96,18 @@ test_that("many claims are right among their strips, and within them", {
       expect_gt(stats::chisq.test(within)$p.value, 1e-4, label = name)
     }
   }
+})
+
+test_that("years of very many mixed claims follow their law", {
+  withr::local_seed(8)
+  gross <- poisson_model(400, block_claims$splice)
+  cdf <- function(q) ploss(q, gross)
+  expect_gt(sample_p_value(rloss(5000, gross), cdf), 1e-4)
+  net <- reinsure(gross, treaty(50, 100, reinstatements = 1))$net
+  x <- value_at_risk(net, 0.999)
+  found <- tail_prob(net, x, "is", n = 1e4)
+  expect_lt(abs(found$estimate / 0.001 - 1), 4 * found$rel_error)
+  expect_lt(found$rel_error, 0.1)
 })
 
 test_that("each sum takes its own number of claims, across blocks", {
