@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "exact/grid/span.h"
+#include "total/landmarks.h"
 #include "total/refining.h"
 
 namespace nefrisk {
@@ -27,9 +27,6 @@ constexpr double kSmoothWork = 4;
 // Its error then comes from a coarser one.
 constexpr double kDearWork = 5e6;
 
-// Kinks are looked for at sums of so many of the likeliest atoms, plus one of
-// so many offsets, at no more than so many places. More would crowd each other.
-constexpr std::size_t kMostSteps = 6, kMostOffsets = 16, kMostSuspects = 5000;
 // How often a tier's step may be halved, unless that can make it exact.
 constexpr int kMostRounds = 8;
 // -log |z|^top, for a lower tail and for an upper one.
@@ -52,8 +49,6 @@ class Tiers {
 
     double top() const { return period / 3; }
   };
-  void find_landmarks();
-  std::vector<double> suspects(double top) const;
   Plan plan(double top, double tail) const;
   TailNodes read(Plan& plan, std::size_t points, int fineness);
   // Up to the top, and with the error of aliasing.
@@ -81,9 +76,7 @@ class Tiers {
   double positive_;
   double doubt_;
   double mean_, deviation_;  // without rare claims
-  // The total may bend or jump at sums of `steps_` plus one of `offsets_`.
-  std::vector<double> steps_, offsets_{0};
-  double grain_ = kNaN;  // the span of the claims, if they are all atoms
+  Landmarks landmarks_;
   double work_ = 0;
 };
 
@@ -108,78 +101,17 @@ Tiers::Tiers(const Tree& tree, const ClaimsTotal& total, const TableGoal& goal,
   mean_ = mean;
   deviation_ = std::sqrt(variance);
   if (tree->traits().shocked) doubt_ += goals_.end / 10;
-  find_landmarks();
-}
-
-void Tiers::find_landmarks() {
-  const Tree plain = total_.claims->sketch(total_.kept, false);
-  steps_ = heavy_atoms(total_.claims, total_.kept);
-  const ShockedSegments flat(plain);
-  const auto scales = [](const auto& shock) {
-    return shock.factor.on_amounts();
-  };
-  double grain =
-      std::any_of(flat.shocks.begin(), flat.shocks.end(), scales) ? kNaN : kInf;
-  for (const Segment& s : flat.segments) {
-    for (const Component& part : s.claim->components()) {
-      for (const double knot : part.law->knots()) offsets_.push_back(knot);
-    }
-    if (!s.claim->discrete()) grain = kNaN;
-    if (grain > 0)
-      grain = common_span(s.claim->atoms(), kInf, grain, mean_ / 1e9);
-  }
-  offsets_.resize(std::min(offsets_.size(), kMostOffsets));
-  if (joint_) {
-    const Term& term = *total_.term;
-    const Tree ceded = total_.claims->sketch(term.each, false);
-    for (const Segment& s : ShockedSegments(ceded).segments) {
-      if (!s.claim->discrete()) grain = kNaN;
-      if (grain > 0)
-        grain = common_span(s.claim->atoms(), kInf, grain, mean_ / 1e9);
-    }
-    for (const double knot : term.annual.knots())
-      offsets_.push_back(term.annual(knot));
-    const std::vector<double> limits = heavy_atoms(total_.claims, term.each);
-    for (int full = 1; full <= 12 && !limits.empty(); ++full)
-      offsets_.push_back(term.annual(full * limits[0]));
-  }
-  grain_ = grain == kInf ? 0 : grain;
-}
-
-std::vector<double> Tiers::suspects(double top) const {
-  std::vector<double> places = offsets_;
-  const auto tidy = [&] {
-    std::sort(places.begin(), places.end());
-    places.erase(
-        std::unique(places.begin(), places.end(),
-                    [](double a, double b) { return b - a <= 1e-11 * b; }),
-        places.end());
-    places.erase(std::upper_bound(places.begin(), places.end(), top),
-                 places.end());
-  };
-  tidy();
-  for (std::size_t i = 0; i < std::min(steps_.size(), kMostSteps); ++i) {
-    const std::size_t known = places.size();
-    for (int times = 1;
-         times * steps_[i] <= top && places.size() < kMostSuspects; ++times) {
-      for (std::size_t k = 0; k < known; ++k)
-        places.push_back(places[k] + times * steps_[i]);
-    }
-    tidy();
-  }
-  return places;
+  landmarks_ = Landmarks(total, mean_ / 1e9);
 }
 
 // A lower tail needs more damping than an upper one, which pays for it in
 // rounding.
 Tiers::Plan Tiers::plan(double top, double tail) const {
-  std::vector<double> amounts = steps_;
-  amounts.insert(amounts.end(), offsets_.begin(), offsets_.end());
-  const double unit = common_unit(amounts, top / (joint_ ? 150 : 10000));
+  const double unit = landmarks_.unit(top / (joint_ ? 150 : 10000));
   const double period =
       unit * std::exp2(std::ceil(std::log2(3 * top / unit) - 1e-9));
   return {period, tail > 0.01 && !joint_ ? kLowerDamping : kUpperDamping,
-          suspects(0.4 * period)};
+          landmarks_.up_to(0.4 * period)};
 }
 
 TailNodes Tiers::read(Plan& plan, std::size_t points, int fineness) {
@@ -199,7 +131,8 @@ TailNodes Tiers::read(Plan& plan, std::size_t points, int fineness) {
   std::vector<double> tails(static_cast<std::size_t>(end / lattice.step()));
   for (std::size_t k = 0; k < tails.size(); ++k)
     tails[k] = damped[static_cast<std::int64_t>(k)] * std::exp(-tilt * end);
-  if (grain_ > 0) {
+  const double grain = landmarks_.grain();
+  if (grain > 0) {
     TailNodes steps = read_steps(tails, lattice.step());
     if (!steps.empty()) return steps;
   }
@@ -207,8 +140,8 @@ TailNodes Tiers::read(Plan& plan, std::size_t points, int fineness) {
       read_smooth(tails, lattice.step(), plan.suspects, goals_.error);
   // Steps that are finer than the lattice are missed by half their height.
   for (TailNode& node : nodes) {
-    if (grain_ > 0)
-      node.error = grain_ / 2 * std::abs(interpolate(nodes, node.at)[1]);
+    if (grain > 0)
+      node.error = grain / 2 * std::abs(interpolate(nodes, node.at)[1]);
   }
   if (!std::isnan(positive_)) {
     // What the lattice misses at 0 is the error just above it.
@@ -289,7 +222,7 @@ TailNodes Tiers::tier(Plan& plan) {
       left_over = error_of_c(plan, points / 2, coarse);
     const double growth = left_over.empty() ? goals_.growth : kAdditive.growth;
     const double allowed = allowed_work(!left_over.empty());
-    done = done || (round >= kMostRounds && !(grain_ > 0)) ||
+    done = done || (round >= kMostRounds && !(landmarks_.grain() > 0)) ||
            growth * round_work > allowed || growth * round_size > most_size;
     if (done) return finished(std::move(fine), plan);
     coarse = std::move(fine);
