@@ -10,13 +10,14 @@ namespace nefrisk {
 ClaimSampler::ClaimSampler(const Claim& claim, double draws)
     : ClaimSampler(claim->closed() != nullptr ? *claim->closed()
                                               : NefClaim(0, 1, 0)) {
+  whole_ = claim;
+  draws_ = draws;
+  strips_ = std::make_shared<Lazy<Strips>>();
   if (claim->closed() != nullptr) return;
   general_ = claim;
-  strips_ = Strips(claim, draws);
-  if (auto laws = claim->components(); laws.size() > 1 && draws > 0) {
-    laws_ = std::move(laws);
+  if (const auto laws = claim->components(); laws.size() > 1 && draws > 0) {
     double rest = 0;
-    for (const Component& part : laws_) {
+    for (const Component& part : laws) {
       const double weight = std::exp(part.log_weight);
       parts_.emplace_back(part.law, weight * draws);
       shares_.push_back(weight / (rest += weight));
@@ -25,6 +26,14 @@ ClaimSampler::ClaimSampler(const Claim& claim, double draws)
   if (claim->mass_at(0) < 1 - kWorthThinning) return;
   kept_ = std::exp(claim->log_tail(0, false));
   if (kept_ > 0) general_ = conditioned(claim, 0, true);
+}
+
+void ClaimSampler::draw_many(const ClaimLaw& law, double* claims,
+                             std::size_t size, Stream& stream) const {
+  const Strips& strips =
+      strips_->get([&] { return std::make_unique<Strips>(whole_, draws_); });
+  if (strips.empty()) return law.draw_many(claims, size, -kInf, stream);
+  strips.draw_many(claims, size, stream);
 }
 
 double ClaimSampler::draw_general(double terms, Stream& stream,
@@ -40,7 +49,7 @@ double ClaimSampler::draw_general(double terms, Stream& stream,
   draw_blocks(
       terms, workers,
       [&](double* claims, std::size_t size) {
-        draw_many(claims, size, stream);
+        draw_many(*general_, claims, size, stream);
       },
       [&sum](const double* claims, std::size_t size) {
         sum += padded_sum(claims, size);
@@ -66,7 +75,7 @@ void ClaimSampler::draw_sums(double* terms, std::size_t size, Stream& stream,
     }
   }
   const auto draw = [&](double* claims, std::size_t block) {
-    draw_many(claims, block, stream);
+    draw_many(*general_, claims, block, stream);
   };
   if (std::all_of(terms, end, [](double n) { return n == 1; })) {
     draw_blocks(static_cast<double>(size), workers, draw,

@@ -6,10 +6,12 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 #include "claim/claim_law.h"
 #include "claim/nef_sampler.h"
+#include "numeric/lazy.h"
 #include "numeric/workers.h"
 #include "random/lanes.h"
 #include "simulate/strips.h"
@@ -52,19 +54,18 @@ class ClaimSampler {
   // share blocks, so this is much the faster for few terms.
   void draw_sums(double* terms, std::size_t size, Stream& stream,
                  Workers& workers) const;
-  // Calls take(claims, size) for blocks of `count` claims of `claim`, which is
-  // this sampler's law. Their order is not random.
+  // Calls take(claims, size) for blocks of `count` claims, which are not
+  // thinned. Their order is not random. The sampler must be that of a Claim.
   template <class Take>
-  void draw_each(const ClaimLaw& claim, double count, Stream& stream,
-                 Workers& workers, Take take) const {
+  void draw_each(double count, Stream& stream, Workers& workers,
+                 Take take) const {
     if (by_parts(count)) {
       return split(count, stream, [&](std::size_t i, double own) {
-        parts_[i].draw_each(*laws_[i].law, own, stream, workers, take);
+        parts_[i].draw_each(own, stream, workers, take);
       });
     }
     const auto draw = [&](double* claims, std::size_t size) {
-      if (strips_.empty()) return claim.draw_many(claims, size, -kInf, stream);
-      strips_.draw_many(claims, size, stream);
+      draw_many(*whole_, claims, size, stream);
     };
     draw_blocks(count, workers, draw, take);
   }
@@ -88,19 +89,18 @@ class ClaimSampler {
   double draw_closed(double terms, Stream& stream) const {
     return nef_.draw(shape_ * terms, stream) * scale_;
   }
-  void draw_many(double* claims, std::size_t size, Stream& stream) const {
-    if (strips_.empty())
-      return general_->draw_many(claims, size, -kInf, stream);
-    strips_.draw_many(claims, size, stream);
-  }
+  // `law` is the whole one, or that of the claims that are kept.
+  void draw_many(const ClaimLaw& law, double* claims, std::size_t size,
+                 Stream& stream) const;
   double draw_general(double terms, Stream& stream, Workers& workers) const;
 
-  Claim general_;    // of the claims that are kept
+  Claim whole_;
+  double draws_ = 0;
+  Claim general_;    // of the claims that are kept, unless sums are closed
   double kept_ = 1;  // their share
-  Strips strips_;
-  // Of a mixture: each law, its sampler, and its share of that law and the
-  // rest.
-  std::vector<Component> laws_;
+  // Made when a single claim is first drawn, which closed sums never need.
+  std::shared_ptr<Lazy<Strips>> strips_;
+  // Of a mixture: each law's sampler, and its share of that law and the rest.
   std::vector<ClaimSampler> parts_;
   std::vector<double> shares_;
   NefSampler nef_;

@@ -16,7 +16,6 @@ namespace nefrisk {
 
 class Strips {
  public:
-  Strips() = default;
   // Empty if the `draws` are few, if the law has atoms or no known peak, or if
   // its strips are extremely narrow or steep.
   Strips(Claim law, double draws);

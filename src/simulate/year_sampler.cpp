@@ -268,7 +268,7 @@ double YearSampler::Years::draw_claims(std::size_t j, double count,
     source.claim->draw_many(out, size, above, *stream);
   };
   if (above < 0) {
-    source.sums.draw_each(*source.claim, count, *stream, *workers_, add);
+    source.sums.draw_each(count, *stream, *workers_, add);
   } else {
     draw_blocks(count, *workers_, draw, add);
   }

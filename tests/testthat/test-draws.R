@@ -110,6 +110,16 @@ test_that("years of very many mixed claims follow their law", {
   expect_lt(found$rel_error, 0.1)
 })
 
+test_that("a long run of closed claims under a treaty follows its law", {
+  withr::local_seed(9)
+  terms <- treaty(2, 6, annual_retention = 60, annual_limit = 50)
+  for (claim in list(block_claims$gamma, claim_dist("invgauss", 5, 20))) {
+    net <- reinsure(poisson_model(40, claim), terms)$net
+    cdf <- function(q) 1 - ploss(q, net, lower.tail = FALSE)
+    expect_gt(sample_p_value(rloss(2e4, net), cdf), 1e-4)
+  }
+})
+
 test_that("each sum takes its own number of claims, across blocks", {
   terms <- c(0, 1, NA, 15, 16, 17, 0, 463, 512, 1, 1500, 0, 0, NA)
   claim <- claim_layer(block_claims$pareto1, 0, 2)
