@@ -27,6 +27,25 @@ std::vector<Tree> apart(const Tree& tree) {
   return parts;
 }
 
+// Several terms, as trees to add and trees to take off. What is kept past an
+// annual limit can be a very far premium, so it is the whole less the limited
+// part.
+std::array<std::vector<Tree>, 2> with_limited_terms(
+    const Tree& gross, const std::vector<Term>& terms) {
+  std::array<std::vector<Tree>, 2> sides;
+  for (Term term : terms) {
+    const Payment line = Payment::share(term.annual.steepest());
+    const Payment rest = Payment::sum({{1, line}, {-1, term.annual}});
+    if (rest.most() > 0 && rest.most() < kInf) {
+      term.annual = rest;
+      sides[1].push_back(reinsured(gross, {term}, false));
+      term.annual = line;
+    }
+    sides[0].push_back(reinsured(gross, {term}, false));
+  }
+  return sides;
+}
+
 // For a tree whose only covers are mixtures and fixed amounts.
 double log_zero(const Tree& tree, const EngineOptions& options) {
   if (!tree->traits().covered) return log_zero_of(tree, options);
@@ -138,17 +157,22 @@ LogValue Planner::find_mean(const Tree& tree, Quality& quality) {
     }
     return sum;
   }
-  if (const auto sides = summands(tree)) {
+  const auto difference = [&](const std::array<std::vector<Tree>, 2>& sides) {
     std::array<LogValue, 2> sums;
     for (const std::size_t side : {0, 1}) {
-      for (const Tree& own : (*sides)[side])
+      for (const Tree& own : sides[side])
         sums[side] = plus(sums[side], mean(own, quality));
     }
-    if (sum = subtract(sums[0], sums[1]); sum.error < kSampledAim) return sum;
+    return subtract(sums[0], sums[1]);
+  };
+  if (const auto sides = summands(tree)) {
+    if (sum = difference(*sides); sum.error < kSampledAim) return sum;
   }
   std::vector<Tree> parts = apart(tree);
   if (const std::vector<Term>* terms = terms_of(tree);
       terms && terms->size() > 1) {
+    sum = difference(with_limited_terms(tree->child(), *terms));
+    if (sum.error <= std::max(aim_, quality.target)) return sum;
     parts.clear();
     for (const Term& term : *terms)
       parts.push_back(reinsured(tree->child(), {term}, false));

@@ -94,18 +94,21 @@ class Routed final : public Answers {
     friend bool known(const Parts& parts) { return !parts.each.empty(); }
   };
 
-  // Much of a heavy tail's premium lies past the end of any table. It is then
-  // better found as the mean less a limited mean.
+  // Much of a heavy tail's premium lies past the end of any table, and a mean
+  // is often known better than the law. A layer is then better found as the
+  // mean less what lies below and above it.
   std::vector<LogValue> premiums(Answers& own,
                                  const std::vector<Layer>& layers) {
     std::vector<LogValue> found = own.layers(layers);
     const double bearable =
         states_[0].quality.years > 0 ? kTwoDigits : kTabled.target;
     for (std::size_t i = 0; i < layers.size() && mean_; ++i) {
-      if (layers[i].limit == kInf && found[i].error > bearable)
-        found[i] = better(
-            found[i],
-            subtract(mean_(), own.layers({{0, layers[i].retention}})[0]));
+      const auto [retention, limit] = layers[i];
+      if (!(found[i].error > bearable) || (retention > 0 && limit < kInf))
+        continue;
+      const Layer rest =
+          limit < kInf ? Layer{limit, kInf} : Layer{0, retention};
+      found[i] = better(found[i], subtract(mean_(), own.layers({rest})[0]));
     }
     return found;
   }
@@ -153,6 +156,16 @@ class Routed final : public Answers {
            (x < std::max((*near_)[0].value, 1e-9 * (*near_)[1].value) ||
             x > (*near_)[1].value);
   }
+  // Does it rest on the bulk of the law? So may two far questions: the chance
+  // of no loss, and a mean with a high limit.
+  bool central(Level level) { return !far(level); }
+  bool central(Layer layer) {
+    return !far(layer) ||
+           (layer.retention == 0 && layer.limit > (*near_)[1].value);
+  }
+  bool central(double x) {
+    return !far(x) || (x == 0 && (*near_)[0].value == 0);
+  }
 
   // `errors` is how many times a sampled quantile's error these would have.
   template <class Answer, class Input, class Ask>
@@ -180,7 +193,8 @@ class Routed final : public Answers {
       for (std::size_t k = 0; k < inputs.size(); ++k) {
         if (found[k].error <= std::max(bearable, least)) continue;
         const bool open = all || (refused && !known(found[k]));
-        if (!open && far(inputs[k]) != (misses == Attempt::For::kFarTails))
+        if (!open && !(misses == Attempt::For::kFarTails ? far(inputs[k])
+                                                         : central(inputs[k])))
           continue;
         places.push_back(k);
         rest.push_back(inputs[k]);
