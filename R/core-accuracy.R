@@ -5,9 +5,11 @@
 #' @param at Numeric vector of what was asked, for the message.
 #' @param exponential Logical: will the user see `exp()` of the values? One that
 #'   underflows is then 0, however inexact its logarithm.
+#' @param negligible Number, for logarithms: a result that misses its target but
+#'   is surely below this is taken for 0.
 #' @return The values, with `NA` where not even two digits are known.
 #' @noRd
-checked_values <- function(answer, at, exponential = FALSE) {
+checked_values <- function(answer, at, exponential = FALSE, negligible = 0) {
   values <- answer$value
   table <- answer[["table"]]
   close <- answer$error <= pmax.int(answer$target, table[["target"]] %||% 0)
@@ -21,6 +23,9 @@ checked_values <- function(answer, at, exponential = FALSE) {
     return(values)
   }
   missed <- !close %in% TRUE & !answer$error %in% 0
+  nil <- missed & (exp(values) * (1 + answer$error) < negligible) %in% TRUE
+  values[nil] <- -Inf
+  missed <- missed & !nil
   hopeless <- if (isTRUE(table[["years"]] > 0)) 0.5 else 0.01
   lost <- missed & (is.na(values) | !(answer$error < hopeless) %in% TRUE)
   inexact <- missed & !lost

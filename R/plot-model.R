@@ -91,6 +91,9 @@ plot_distribution <- function(object, type, words, call = caller_env()) {
 #' @noRd
 check_plottable <- function(object, call = caller_env()) {
   positive <- roughly(ploss(0, object, lower.tail = FALSE))
+  if (is.na(positive)) {
+    abort_nefrisk("A loss is too rare for its law to be resolved.", call)
+  }
   if (positive == 0) {
     abort_nefrisk("This is always 0, so there is nothing to plot.", call)
   }

@@ -12,6 +12,7 @@
 #'   * `expected_loss` and `sd`: of what it pays in a period.
 #'   * `attach_prob`: the probability that it pays anything.
 #'   * `exhaust_prob`: that it pays its whole annual limit; 0 if it has none.
+#'     A probability that is known only to be below 1e-7 is given as 0.
 #'   * `premium`: the deposit that was quoted, or else the fair one.
 #'   * `rate_on_line`: the premium over the treaty's share of its limit, or of
 #'     its annual limit if that is less; `NA` if it has neither.
@@ -49,6 +50,9 @@ tidy.nefrisk_programme <- function(x, ...) {
   data.frame(treaty = names(rows), do.call(rbind, rows), row.names = NULL)
 }
 
+# A probability, or a share of a limit, that moves no price in its six digits.
+negligible_share <- 1e-7
+
 #' One row of that table, as a named numeric vector
 #'
 #' @param treaty A treaty.
@@ -58,13 +62,19 @@ treaty_prices <- function(treaty, paid) {
   moments <- loss_moments(paid)
   # The annual limit is an atom, which the tail just below it includes.
   most <- treaty$share * treaty$annual_limit
-  tails <- ploss(c(0, most * (1 - 1e-10)), paid, lower.tail = FALSE)
+  segments <- model_segments(paid)
+  at <- c(0, most * (1 - 1e-10))
+  answer <- core(core_log_tails(segments, at, FALSE, core_settings()))
+  tails <- exp(checked_values(answer, at, TRUE, negligible_share))
   line <- treaty$share * min(treaty$limit, treaty$annual_limit)
   # Reinstatement k restores what is used of the k-th limit.
   rates <- treaty$reinstatements
   charged <- which(rates > 0)
-  used <- if (length(charged) > 0L) {
-    stop_loss(paid, (charged - 1) * line, line) / line
+  least <- negligible_share * line
+  used <- if (length(charged) > 0L && !isTRUE(moments[["mean"]] < least)) {
+    at <- (charged - 1) * line
+    answer <- core(core_log_layers(segments, at, line, core_settings()))
+    exp(checked_values(answer, at, TRUE, least)) / line
   }
   fair <- moments[["mean"]] / (1 + sum(rates[charged] * used))
   premium <- treaty[["premium"]] %||% fair

@@ -60,3 +60,53 @@ test_that("transforms are the same bits without AVX2", {
   core_allow_avx2(FALSE)
   expect_identical(ploss(c(3, 50, 200), model, FALSE), wide)
 })
+
+# The same over a severity factor with this coefficient of variation.
+over_factor <- function(given, cv) {
+  over_gamma(function(g) given(1 / g), 2 + 1 / cv^2, 1 + 1 / cv^2)
+}
+
+test_that("a layer on shocked limits has its mean, where its table is rough", {
+  claim <- claim_dist("lognormal", meanlog = 0.5, sdlog = 1.8)
+  gross <- with_shock(poisson_model(0.4, claim_layer(claim, 0, 36)), 0, 0.06)
+  paid <- reinsure(gross, treaty(30, 120, reinstatements = c(0, 1)))$ceded
+  given <- function(b) {
+    tail <- function(y) plnorm(y, 0.5, 1.8, lower.tail = FALSE)
+    0.4 * b * integrate(tail, min(30 / b, 36), 36, rel.tol = 1e-10)$value
+  }
+  expect_no_warning(found <- mean(paid))
+  expect_equal(found, over_factor(given, 0.06), tolerance = 1e-6)
+})
+
+test_that("the chance that a shocked limit reaches a layer is known", {
+  claim <- claim_dist("loglogistic", shape = 1.7, scale = 1.2)
+  many <- poisson_model(2200, claim_layer(claim, 0, 30.4))
+  other <- poisson_model(0.3, claim_dist("exponential", mean = 30))
+  gross <- with_shock(portfolio(many, other), 0, 0.037)
+  paid <- reinsure(gross, treaty(30, 270))$ceded
+  given <- function(b) {
+    limited <- (30.4 * b > 30) * 2200 / (1 + (25 / b)^1.7)
+    1 - exp(-limited - 0.3 * exp(-1 / b))
+  }
+  found <- suppressMessages(tail_prob(paid, 0))
+  truth <- over_factor(given, 0.037)
+  expect_lt(abs(found$estimate - truth), 4 * found$std_error)
+  expect_lt(found$rel_error, 0.005)
+  expect_s3_class(suppressMessages(autoplot(paid)), "ggplot")
+})
+
+test_that("a remote layer is priced, though its exhaustion is lost", {
+  claim <- claim_dist("invgauss", mean = 5.4, variance = 47)
+  cover <- reinsure(
+    with_shock(poisson_model(2.5, claim), 0.29, 0.077),
+    low = treaty(8, 72, reinstatements = 1),
+    top = treaty(80, 200, reinstatements = 1)
+  )
+  expect_no_warning(prices <- tidy(cover))
+  expect_false(anyNA(prices))
+  expect_gt(prices$exhaust_prob[[1L]], 1e-7)
+  expect_lt(prices$exhaust_prob[[2L]], 1e-7)
+  expect_equal(
+    mean(cover$net), 13.5 - sum(prices$expected_loss), tolerance = 1e-6
+  )
+})
