@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "numeric/error.h"
+
 namespace nefrisk {
 namespace {
 
@@ -74,6 +76,8 @@ FactorRule::FactorRule(const Factor& factor, const Tree& tree,
     if (v <= kLogLeastFactor)
       sum += std::exp(factor.log_between(-kInf, v + step / 2));
   }
+  if (factors_.empty())
+    throw nefrisk_too_large("These amounts are past the range of a shock.");
   for (double& weight : weights_) weight /= sum;
 }
 

@@ -118,6 +118,13 @@ Tree with_fewer_counts(const Tree& tree) {
 }
 
 Tree with_terms(const Tree& gross, std::vector<Term> terms) {
+  // A lone claim is its year's total.
+  if (terms.size() > 1 && gross->traits().single && gross->traits().flat) {
+    Payment each = Payment::share(0);
+    for (const Term& term : terms)
+      each = plus(each, 1, term.annual.after(term.each));
+    return per_claim(gross, each);
+  }
   if (terms.size() > 1) {
     const Payment* first = per_claim_of(gross);
     if (first == nullptr)

@@ -110,3 +110,26 @@ test_that("a remote layer is priced, though its exhaustion is lost", {
     mean(cover$net), 13.5 - sum(prices$expected_loss), tolerance = 1e-6
   )
 })
+
+test_that("a shocked claim whose last knot is infinite takes a treaty", {
+  withr::local_seed(3)
+  claim <- claim_dist("gamma", shape = 1.4, scale = 6800)
+  kept <- poisson_model(28, claim_layer(claim, 2900, 65000, "retained"))
+  net <- reinsure(
+    with_shock(kept, 0, 0.02), treaty(3000, 3000, reinstatements = 1)
+  )$net
+  # It has three digits, which is more than the draws can test.
+  cdf <- function(q) roughly(ploss(q, net))
+  expect_gt(sample_p_value(rloss(2e4, net), cdf), 1e-4)
+})
+
+test_that("annual terms on one claim keep its atoms", {
+  claim <- claim_dist("gamma", shape = 0.45, scale = 100)
+  gross <- loss_model(count_dist("fixed", 1), claim)
+  net <- reinsure(gross, treaty(30, 270, annual_retention = 30))$net
+  expect_equal(value_at_risk(net, 0.9), 60, tolerance = 1e-12)
+  expect_relative(
+    ploss(c(59, 60, 70), net, lower.tail = FALSE),
+    pgamma(c(59, 300, 310), 0.45, scale = 100, lower.tail = FALSE), 1e-9
+  )
+})

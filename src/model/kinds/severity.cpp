@@ -27,7 +27,7 @@ double last_shown(const Payments& each, double top) {
 double last_kink(const Tree& tree, double most, bool only_atoms) {
   double last = 0;
   const auto take = [&](double at) {
-    if (at <= most) last = std::max(last, at);
+    if (at <= most && at < kInf) last = std::max(last, at);
   };
   for (const Segment& s : ShockedSegments(tree).segments) {
     for (const Atom& atom : s.claim->atoms()) take(atom.at);
