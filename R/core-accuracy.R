@@ -5,8 +5,8 @@
 #' @param at Numeric vector of what was asked, for the message.
 #' @param exponential Logical: will the user see `exp()` of the values? One that
 #'   underflows is then 0, however inexact its logarithm.
-#' @param negligible Number, for logarithms: a result that misses its target but
-#'   is surely below this is taken for 0.
+#' @param negligible Number, for logarithms: an absolute error that will do. A
+#'   result that has no digit but is within this is taken for 0.
 #' @return The values, with `NA` where not even two digits are known.
 #' @noRd
 checked_values <- function(answer, at, exponential = FALSE, negligible = 0) {
@@ -23,9 +23,9 @@ checked_values <- function(answer, at, exponential = FALSE, negligible = 0) {
     return(values)
   }
   missed <- !close %in% TRUE & !answer$error %in% 0
-  nil <- missed & (exp(values) * (1 + answer$error) < negligible) %in% TRUE
-  values[nil] <- -Inf
-  missed <- missed & !nil
+  bearable <- missed & (exp(values) * answer$error < negligible / 3) %in% TRUE
+  values[bearable & answer$error > 0.5] <- -Inf
+  missed <- missed & !bearable
   hopeless <- if (isTRUE(table[["years"]] > 0)) 0.5 else 0.01
   lost <- missed & (is.na(values) | !(answer$error < hopeless) %in% TRUE)
   inexact <- missed & !lost

@@ -80,9 +80,11 @@ shortfall <- function(segments, level, quantiles, call = caller_env()) {
 shortfall_from <- function(answer, level, quantiles) {
   # At level 1 nothing lies beyond the value at risk.
   worst <- pmax(1 - level, .Machine$double.xmin)
-  # The excess brings only its share of the shortfall's error.
+  # The excess brings only its share of the shortfall's error. Without two
+  # digits, its own error is unsure too.
   share <- 1 / (1 + quantiles * worst / exp(answer$value))
-  sound <- which(answer$error < 0.01 & share > 0)
+  share <- share * ifelse(answer$error < 0.01, 1, 10)
+  sound <- which(share > 0 & share < 1)
   answer$error[sound] <- (answer$error * share)[sound]
   quantiles + exp(checked_values(answer, level, TRUE)) / worst
 }

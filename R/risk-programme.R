@@ -12,7 +12,7 @@
 #'   * `expected_loss` and `sd`: of what it pays in a period.
 #'   * `attach_prob`: the probability that it pays anything.
 #'   * `exhaust_prob`: that it pays its whole annual limit; 0 if it has none.
-#'     A probability that is known only to be below 1e-7 is given as 0.
+#'     Both may be off by 1e-7, so a smaller one can show as 0.
 #'   * `premium`: the deposit that was quoted, or else the fair one.
 #'   * `rate_on_line`: the premium over the treaty's share of its limit, or of
 #'     its annual limit if that is less; `NA` if it has neither.

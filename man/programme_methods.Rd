@@ -32,7 +32,7 @@
 \item \code{expected_loss} and \code{sd}: of what it pays in a period.
 \item \code{attach_prob}: the probability that it pays anything.
 \item \code{exhaust_prob}: that it pays its whole annual limit; 0 if it has none.
-A probability that is known only to be below 1e-7 is given as 0.
+Both may be off by 1e-7, so a smaller one can show as 0.
 \item \code{premium}: the deposit that was quoted, or else the fair one.
 \item \code{rate_on_line}: the premium over the treaty's share of its limit, or of
 its annual limit if that is less; \code{NA} if it has neither.

@@ -102,10 +102,16 @@ class Routed final : public Answers {
     std::vector<LogValue> found = own.layers(layers);
     const double bearable =
         states_[0].quality.years > 0 ? kTwoDigits : kTabled.target;
-    for (std::size_t i = 0; i < layers.size() && mean_; ++i) {
+    for (std::size_t i = 0; i < layers.size(); ++i) {
       const auto [retention, limit] = layers[i];
-      if (!(found[i].error > bearable) || (retention > 0 && limit < kInf))
-        continue;
+      const bool inner = retention > 0 && limit < kInf;
+      // A bound may be enough, where the layer is one piece of many.
+      if (inner && found[i].error == kInf) {
+        const LogValue most = premiums(own, {{retention, kInf}})[0];
+        if (most.log < kInf)
+          found[i] = better(found[i], {most.log, 1 + most.error});
+      }
+      if (inner || !mean_ || !(found[i].error > bearable)) continue;
       const Layer rest =
           limit < kInf ? Layer{limit, kInf} : Layer{0, retention};
       found[i] = better(found[i], subtract(mean_(), own.layers({rest})[0]));

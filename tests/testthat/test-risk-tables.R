@@ -133,3 +133,21 @@ test_that("annual terms on one claim keep its atoms", {
     pgamma(c(59, 300, 310), 0.45, scale = 100, lower.tail = FALSE), 1e-9
   )
 })
+
+test_that("a layer is known though its piece past a stop loss is lost", {
+  claims <- poisson_model(24000, claim_dist("exponential", mean = 1.7))
+  kept <- reinsure(with_shock(claims, 0.064, 0.032), treaty(20, 20))$net
+  terms <- treaty(annual_retention = 45000, annual_limit = 62000, share = 0.9)
+  net <- reinsure(kept, terms)$net
+  expect_no_warning(found <- stop_loss(net, 39000, 46000))
+  expect_relative(found, stop_loss(net, 39000), 1e-5)
+})
+
+test_that("a shortfall is known though its tiny excess is not", {
+  excess <- list(value = log(1e-9), error = 0.6, target = 1e-6)
+  expect_no_warning(found <- shortfall_from(excess, 0.995, 100))
+  expect_equal(found, 100 + 2e-7, tolerance = 1e-12)
+  excess$value <- log(0.1)
+  expect_warning(found <- shortfall_from(excess, 0.995, 100), "cannot resolve")
+  expect_identical(found, NA_real_)
+})
