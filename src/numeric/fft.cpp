@@ -2,6 +2,7 @@
 
 #include <RcppArmadillo.h>
 
+#include <array>
 #include <utility>
 
 #include "numeric/lazy.h"
